@@ -1,0 +1,10 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    // Only there to catch a hang: a busy machine must not fail a test.
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+  },
+});
