@@ -1,0 +1,66 @@
+import * as fs from "node:fs";
+import { join } from "node:path";
+import { beforeEach, describe, expect, test } from "vitest";
+import { type ByteSink, withOutputFile } from "../../../apps/files/output-file.js";
+import { temporaryFolder } from "../../support/temporary-folder.js";
+
+describe("withOutputFile", () => {
+  let folder: string;
+  let path: string;
+  const writeNew = (sink: ByteSink): Promise<void> => sink.write(Buffer.from("new"));
+  const contents = (): Record<string, string> =>
+    Object.fromEntries(fs.readdirSync(folder).map((name) => [name, fs.readFileSync(join(folder, name), "utf8")]));
+
+  beforeEach(() => {
+    folder = temporaryFolder();
+    path = join(folder, "out");
+  });
+
+  test("gives the file its name only once it is whole", async () => {
+    await withOutputFile(path, {}, async (sink) => {
+      await writeNew(sink);
+      expect(fs.existsSync(path)).toBe(false);
+    });
+    expect(contents()).toEqual({ out: "new" });
+  });
+
+  test("keeps the old file, and leaves no other, after an error", async () => {
+    fs.writeFileSync(path, "old");
+    const writing = withOutputFile(path, { force: true }, async (sink) => {
+      await writeNew(sink);
+      throw new Error("half way");
+    });
+    await expect(writing).rejects.toThrow("half way");
+    expect(contents()).toEqual({ out: "old" });
+  });
+
+  test("keeps a file that appeared while it was writing", async () => {
+    await expect(withOutputFile(path, {}, async () => fs.writeFileSync(path, "other"))).rejects.toThrow("exists");
+    expect(contents()).toEqual({ out: "other" });
+  });
+
+  test.each([fs.linkSync, fs.symlinkSync])("knows the input under another name (%#)", async (link) => {
+    const inputPath = join(folder, "in");
+    fs.writeFileSync(inputPath, "old");
+    link(inputPath, path);
+    await expect(withOutputFile(path, { force: true, inputPath }, writeNew)).rejects.toThrow("is the input");
+    expect(contents()).toEqual({ in: "old", out: "old" });
+  });
+
+  test("writes through a symbolic link", async () => {
+    fs.writeFileSync(join(folder, "real"), "old");
+    fs.symlinkSync("real", path);
+    await withOutputFile(path, { force: true }, writeNew);
+    expect(contents()).toEqual({ real: "new", out: "new" });
+  });
+
+  test("keeps a private file private when it replaces it", async () => {
+    fs.writeFileSync(path, "old", { mode: 0o600 });
+    await withOutputFile(path, { force: true }, writeNew);
+    expect(fs.statSync(path).mode & 0o777).toBe(0o600);
+  });
+
+  test("refuses a folder, even with force", async () => {
+    await expect(withOutputFile(folder, { force: true }, writeNew)).rejects.toThrow("is a folder");
+  });
+});
