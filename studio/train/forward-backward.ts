@@ -23,11 +23,7 @@ export function forwardBackward(
 
   for (let row = 0; row < table.length; row += states) {
     if (row === 0) forward.set(initial);
-    for (let from = 0; row > 0 && from < states; from++) {
-      const source = forward[row - states + from];
-      if (source <= negligible) continue;
-      for (let to = 0, t = from * states; to < states; to++, t++) forward[row + to] += source * transition[t];
-    }
+    else predict(forward.subarray(row - states, row), negligible, transition, forward.subarray(row, row + states));
     let peak = -Infinity;
     for (let i = row; i < row + states; i++) if (table[i] > peak) peak = table[i];
     let total = 0;
@@ -44,23 +40,69 @@ export function forwardBackward(
 
   const backward = new Float64Array(states).fill(1);
   const onward = new Float64Array(states);
+  const moves = new Float64Array(transition.length);
   for (let row = (frames - 1) * states; row >= 0; row -= states) {
     for (let state = 0; state < states; state++) {
       onward[state] = table[row + state] * backward[state];
       table[row + state] = forward[row + state] * backward[state];
     }
-    for (let from = 0; row > 0 && from < states; from++) {
-      const source = forward[row - states + from];
-      let sum = 0;
-      if (source > negligible) {
-        for (let to = 0, t = from * states; to < states; to++, t++) {
-          const term = transition[t] * onward[to];
-          sum += term;
-          transitionCounts[t] += source * term;
-        }
-      }
-      backward[from] = sum;
+    if (row > 0) stepBack(forward.subarray(row - states, row), negligible, transition, onward, backward, moves);
+  }
+  for (let t = 0; t < moves.length; t++) transitionCounts[t] += moves[t] * transition[t];
+  return logLikelihood;
+}
+
+/** The states above `negligible`, in order. */
+function likelyStates(probabilities: Float64Array, negligible: number): number[] {
+  const likely: number[] = [];
+  for (let state = 0; state < probabilities.length; state++) if (probabilities[state] > negligible) likely.push(state);
+  return likely;
+}
+
+/** The sum in Kim's eq. A.13. Here and below, taking two rows of the matrix at once saves much of the memory traffic. */
+function predict(previous: Float64Array, negligible: number, transition: Float64Array, next: Float64Array): void {
+  const states = next.length;
+  const likely = likelyStates(previous, negligible);
+  for (let i = 0; i < likely.length; i += 2) {
+    const paired = i + 1 < likely.length;
+    const first = likely[i];
+    const second = paired ? likely[i + 1] : first;
+    const firstWeight = previous[first];
+    const secondWeight = paired ? previous[second] : 0;
+    for (let to = 0, s = first * states, t = second * states; to < states; to++, s++, t++) {
+      next[to] += firstWeight * transition[s] + secondWeight * transition[t];
     }
   }
-  return logLikelihood;
+}
+
+/** Kim's eq. A.14 into `backward`, and his eq. A.16, less its factor of the transition's probability, into `moves`. */
+function stepBack(
+  previous: Float64Array,
+  negligible: number,
+  transition: Float64Array,
+  onward: Float64Array,
+  backward: Float64Array,
+  moves: Float64Array,
+): void {
+  const states = onward.length;
+  const likely = likelyStates(previous, negligible);
+  backward.fill(0);
+  for (let i = 0; i < likely.length; i += 2) {
+    const paired = i + 1 < likely.length;
+    const first = likely[i];
+    const second = paired ? likely[i + 1] : first;
+    const firstWeight = previous[first];
+    const secondWeight = paired ? previous[second] : 0;
+    let firstSum = 0;
+    let secondSum = 0;
+    for (let to = 0, s = first * states, t = second * states; to < states; to++, s++, t++) {
+      const ahead = onward[to];
+      firstSum += transition[s] * ahead;
+      secondSum += transition[t] * ahead;
+      moves[s] += firstWeight * ahead;
+      moves[t] += secondWeight * ahead;
+    }
+    backward[first] = firstSum;
+    backward[second] = secondSum;
+  }
 }
