@@ -1,0 +1,33 @@
+/** A sliding window on an endless signal, addressed by absolute sample number. Unwritten samples are zero. */
+export class SampleQueue {
+  /** Sample number n is at `data[n − start]`. Both may change in `reserve`. */
+  data = new Float64Array(4096);
+  start: number;
+  #keepFrom: number;
+
+  constructor(start: number) {
+    this.start = start;
+    this.#keepFrom = start;
+  }
+
+  /** Makes room for every sample before number `end`. */
+  reserve(end: number): void {
+    if (end - this.start <= this.data.length) return;
+    const kept = this.data.subarray(Math.min(this.#keepFrom - this.start, this.data.length));
+    const needed = end - this.#keepFrom;
+    if (2 * needed > this.data.length) this.data = new Float64Array(4 * needed);
+    this.data.set(kept);
+    this.data.fill(0, kept.length);
+    this.start = this.#keepFrom;
+  }
+
+  write(at: number, samples: ArrayLike<number>): void {
+    this.reserve(at + samples.length);
+    this.data.set(samples, at - this.start);
+  }
+
+  /** Lets go of the samples before number `sample`. */
+  release(sample: number): void {
+    this.#keepFrom = Math.max(this.#keepFrom, sample);
+  }
+}
