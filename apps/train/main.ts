@@ -1,0 +1,33 @@
+import { writeFile } from "node:fs/promises";
+import { Command } from "commander";
+import { Random } from "../../src/dsp/random.js";
+import { encodeModel } from "../../src/model/model-file.js";
+import { type Example, makeExamples } from "../../studio/train/examples.js";
+import { designLayouts } from "../../studio/train/layouts.js";
+import { trainModel } from "../../studio/train/train-model.js";
+import { readCorpus } from "./corpus.js";
+
+const SEED = 1;
+
+const command = new Command("npm run train:model --")
+  .description("Rebuild the built-in model. The same corpus gives the same file.")
+  .argument("[corpus]", "the folder that holds train/ and arctic/", "../shared/corpus")
+  .option("--out <file>", "where to write the model", "models/universal.model")
+  .option("--leave-out <singers...>", "folders not to train on, so that settings can be chosen on them", [])
+  .parse();
+const { out, leaveOut } = command.opts<{ out: string; leaveOut: string[] }>();
+
+const layouts = designLayouts();
+const random = new Random(SEED);
+const examples: Example[] = [];
+try {
+  for await (const recording of readCorpus(command.processedArgs[0], leaveOut)) {
+    examples.push(...makeExamples(recording, layouts, random));
+  }
+} catch (error) {
+  command.error(`cannot read the corpus: ${(error as Error).message}`);
+}
+console.log(`analysed ${examples.length} pieces, ${examples.flat().length} frames`);
+const bytes = encodeModel(trainModel(examples, layouts, { seed: SEED, onProgress: console.log }));
+await writeFile(out, bytes);
+console.log(`wrote ${out}, ${bytes.length} bytes; "npm run build" builds it in`);

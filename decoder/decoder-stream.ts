@@ -1,0 +1,22 @@
+import { chunkTransformer } from "../src/chunk-transformer.js";
+import { type DecodeOptions, Decoder } from "./decoder.js";
+
+/** A `Decoder` as a Web Stream: the bytes of a .mlm file in, samples out. */
+export class DecoderStream extends TransformStream<Uint8Array, Float32Array> {
+  readonly #decoder: Decoder;
+
+  constructor(options?: DecodeOptions) {
+    const decoder = new Decoder(options);
+    super(chunkTransformer(decoder));
+    this.#decoder = decoder;
+  }
+
+  /** The output's rate in hertz, known by the time the first chunk comes out. */
+  get sampleRate(): number | undefined {
+    return this.#decoder.sampleRate;
+  }
+
+  get delayMs(): number {
+    return this.#decoder.delayMs;
+  }
+}

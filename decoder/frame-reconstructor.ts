@@ -1,0 +1,58 @@
+import { frameLength, UNVOICED } from "../src/clock.js";
+import { clamp } from "../src/dsp/scales.js";
+import type { Frame, FrameHead, FramePacket } from "../src/frame.js";
+import { registerOf } from "../src/model/layout.js";
+import type { Model } from "../src/model/model.js";
+import { ShapeHistory } from "../src/model/shape-history.js";
+import { predictShape, type ShapePrediction } from "../src/model/shape-prediction.js";
+import { gainToDb, weightSize } from "../src/model/steps.js";
+import type { FrameSound } from "./synthesis/synthesiser.js";
+
+/** No real spectrum leaves this range, in dB per hertz under its gain; it keeps any stream's output finite. */
+const MIN_SHAPE_DB = -180;
+const MAX_SHAPE_DB = 0;
+
+/** Turns frames into spectra: the state's mean, the prediction, and the weighted shape vectors. The encoder runs one too. */
+export class FrameReconstructor {
+  readonly #model: Model;
+  readonly #history = new ShapeHistory();
+  #previousPeriod = UNVOICED;
+  #usesWeights = true;
+
+  constructor(model: Model) {
+    this.#model = model;
+  }
+
+  beginPacket({ isKey, previousPeriod, weightLimit }: Omit<FramePacket, "frames">): void {
+    if (isKey) this.#history.clear();
+    this.#previousPeriod = previousPeriod;
+    this.#usesWeights = weightLimit > 0;
+  }
+
+  prediction(head: FrameHead): ShapePrediction {
+    // With no weights to correct it, a prediction would only blur the state path.
+    if (!this.#usesWeights) this.#history.clear();
+    return this.#history.prediction(head, this.#model.layouts[registerOf(head.period)]);
+  }
+
+  next(frame: Frame, prediction: ShapePrediction = this.prediction(frame)): FrameSound {
+    const { state, period, span, weights } = frame;
+    const model = this.#model;
+    const layout = model.layouts[registerOf(period)];
+    const codebook = model.codebooks[registerOf(period)];
+    const shapeDb = predictShape(model, prediction, state, new Float64Array(layout.size));
+    const size = weightSize(frame.step, span);
+    for (let k = 0; k < weights.length; k++) {
+      if (weights[k] === 0) continue;
+      const vector = codebook[k];
+      for (let i = 0; i < shapeDb.length; i++) shapeDb[i] += size * weights[k] * vector[i];
+    }
+    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i], MIN_SHAPE_DB, MAX_SHAPE_DB);
+
+    const spectrum = { period, layout, gainDb: gainToDb(frame.gain), shapeDb };
+    this.#history.add(state, span, spectrum, model.states[state].spectrum(period));
+    const { ticks, periodCount } = frameLength(span, this.#previousPeriod, period);
+    this.#previousPeriod = period;
+    return { lengthTicks: ticks, periodCount, spectrum, source: model.states[state].source };
+  }
+}

@@ -1,0 +1,97 @@
+import { frameLength, periodToHz, TICKS_PER_MS, UNVOICED } from "../src/clock.js";
+import { hashToText } from "../src/model/built-in-model.js";
+import { gainToDb } from "../src/model/steps.js";
+import { type ParsedPacket, StreamParser } from "./stream-parser.js";
+
+/** The fields of `Frame` in `proto/stream.proto`, and what they mean in plain units. */
+export interface FrameRecord {
+  startSeconds: number;
+  durationMs: number;
+  /** The first frame of a key packet. */
+  isKey: boolean;
+  state: number;
+  period: number;
+  /** Both 0 where unvoiced. */
+  pitchHz: number;
+  periodCount: number;
+  gain: number;
+  gainDb: number;
+  span: number;
+  step: number;
+  weights: number[];
+}
+
+export interface StreamSummary {
+  formatVersion: number;
+  model: string;
+  sampleRate: number;
+  sampleCount: number;
+  durationSeconds: number;
+  byteCount: number;
+  bitrateKbps: number;
+  targetBitrateKbps: number;
+  packetCount: number;
+  frameCount: number;
+  voicedShare: number;
+}
+
+/** Reads and checks a file's frames without rendering them. */
+export class Inspector {
+  readonly #parser = new StreamParser();
+  #packetCount = 0;
+  #frameCount = 0;
+  #ticks = 0;
+  #voicedTicks = 0;
+
+  push(bytes: Uint8Array): FrameRecord[] {
+    return [...this.#parser.push(bytes)].flatMap((packet) => this.#describe(packet));
+  }
+
+  end(): StreamSummary {
+    const { header, sampleCount } = this.#parser.end();
+    const { byteCount } = this.#parser;
+    const durationSeconds = sampleCount / header.sampleRate;
+    return {
+      formatVersion: header.formatVersion,
+      model: hashToText(header.modelHash),
+      sampleRate: header.sampleRate,
+      sampleCount,
+      durationSeconds,
+      byteCount,
+      bitrateKbps: sampleCount === 0 ? 0 : (8 * byteCount) / durationSeconds / 1000,
+      targetBitrateKbps: header.bitrate / 1000,
+      packetCount: this.#packetCount,
+      frameCount: this.#frameCount,
+      voicedShare: this.#voicedTicks / Math.max(1, this.#ticks),
+    };
+  }
+
+  #describe({ frames, isKey, previousPeriod }: ParsedPacket): FrameRecord[] {
+    this.#packetCount++;
+    this.#frameCount += frames.length;
+    return frames.map(({ state, period, gain, span, step, weights }, i) => {
+      const { ticks, periodCount } = frameLength(span, i === 0 ? previousPeriod : frames[i - 1].period, period);
+      const startSeconds = rounded(this.#ticks / TICKS_PER_MS / 1000, 6);
+      this.#ticks += ticks;
+      if (period !== UNVOICED) this.#voicedTicks += ticks;
+      return {
+        startSeconds,
+        durationMs: rounded(ticks / TICKS_PER_MS, 3),
+        isKey: isKey && i === 0,
+        state,
+        period,
+        pitchHz: period === UNVOICED ? 0 : rounded(periodToHz(period), 2),
+        periodCount,
+        gain,
+        gainDb: gainToDb(gain),
+        span,
+        step,
+        weights: Array.from(weights.subarray(0, weights.findLastIndex((weight) => weight !== 0) + 1)),
+      };
+    });
+  }
+}
+
+function rounded(value: number, decimals: number): number {
+  return Number(value.toFixed(decimals));
+}

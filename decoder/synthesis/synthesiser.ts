@@ -1,0 +1,143 @@
+import { glides, periodSamples, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
+import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import { dbToAmplitude } from "../../src/dsp/scales.js";
+import type { GlottalSource } from "../../src/model/glottal-source.js";
+import { BANDWIDTH_HZ } from "../../src/model/layout.js";
+import type { Spectrum } from "../../src/model/spectrum.js";
+import { NoiseBand } from "./noise-band.js";
+import { PulseTable } from "./pulse-table.js";
+
+/** Long blocks shape the bass finely; short ones follow consonants. */
+const BASS_BLOCK = 1024;
+const TREBLE_BLOCK = 256;
+const CROSSOVER_HZ = 187.5;
+const BASS_LEAD = 256;
+/** How far the breath noise swings with the glottal cycle, in amplitude. */
+const BREATH_MODULATION = 0.15;
+
+/** The output trails the end of the last frame by at most this. */
+export const SYNTHESIS_DELAY_SAMPLES = TREBLE_BLOCK;
+
+/** What the synthesiser needs of a frame. */
+export interface FrameSound {
+  lengthTicks: number;
+  periodCount: number;
+  spectrum: Spectrum;
+  /** Absent when unvoiced. */
+  source: GlottalSource | undefined;
+}
+
+/** The sound at one end of a frame, ready to render. */
+interface Knot {
+  period: number;
+  gainDb: number;
+  pulse: PulseTable | undefined;
+  noiseDb: Float64Array[];
+}
+
+/** Renders frames at the codec's rate: LF pulses through the tract, plus noise, moving from one frame's end to the next. */
+export class Synthesiser {
+  readonly #voice: SampleQueue;
+  readonly #breathSwing: SampleQueue;
+  readonly #bands: NoiseBand[];
+  #clockTicks: number;
+  #nextOutput: number;
+  #previous: Knot | undefined;
+
+  constructor(startTicks = 0) {
+    const start = Math.ceil(startTicks / TICKS_PER_SAMPLE);
+    this.#clockTicks = startTicks;
+    this.#nextOutput = start;
+    this.#voice = new SampleQueue(start);
+    this.#breathSwing = new SampleQueue(start);
+    this.#bands = [
+      new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, BASS_LEAD, start),
+      new NoiseBand(TREBLE_BLOCK, CROSSOVER_HZ, BANDWIDTH_HZ, TREBLE_BLOCK, start),
+    ];
+  }
+
+  push({ lengthTicks, periodCount, spectrum, source }: FrameSound): void {
+    const to: Knot = {
+      period: spectrum.period,
+      gainDb: spectrum.gainDb,
+      pulse: source && new PulseTable(spectrum, source),
+      noiseDb: this.#bands.map((band) => band.densityDb(spectrum)),
+    };
+    const from = this.#previous ?? to;
+    const start = this.#clockTicks / TICKS_PER_SAMPLE;
+    this.#clockTicks += lengthTicks;
+    const end = this.#clockTicks / TICKS_PER_SAMPLE;
+    this.#voice.reserve(Math.ceil(end));
+    this.#breathSwing.reserve(Math.ceil(end));
+    if (glides(from.period, to.period)) this.#glide(start, end, from, to, periodCount);
+    else {
+      if (from.period !== UNVOICED) this.#fade(start, end, from, (end - start) / periodSamples(from.period), 1, 0);
+      if (to.period !== UNVOICED) this.#fade(start, end, to, periodCount, 0, 1);
+    }
+    this.#bands.forEach((band, i) => {
+      band.render(start, end, from.noiseDb[i], to.noiseDb[i]);
+    });
+    this.#previous = to;
+  }
+
+  /** Completes the output up to the end of the last frame. */
+  finish(): void {
+    const end = this.#clockTicks / TICKS_PER_SAMPLE;
+    this.#previous?.noiseDb.forEach((db, i) => {
+      this.#bands[i].render(end, end + SYNTHESIS_DELAY_SAMPLES + 1, db, db);
+    });
+  }
+
+  /** The samples that are complete, and have not been taken yet. */
+  take(): Float32Array {
+    const [bass, treble] = this.#bands;
+    const first = this.#nextOutput;
+    const end = Math.min(Math.ceil(this.#clockTicks / TICKS_PER_SAMPLE), bass.readySample, treble.readySample);
+    const samples = new Float32Array(Math.max(0, end - first));
+    const queues = [this.#voice, this.#breathSwing, bass.output, treble.output];
+    const [voice, swing, low, high] = queues.map((queue) => queue.data.subarray(first - queue.start));
+    for (let n = 0; n < samples.length; n++) samples[n] = voice[n] + low[n] + high[n] * (1 + swing[n]);
+    this.#nextOutput += samples.length;
+    for (const queue of queues) queue.release(this.#nextOutput);
+    return samples;
+  }
+
+  /** One note: the pitch moves in a straight line, the gain in a straight line in dB, and the pulse shape cross-fades. */
+  #glide(start: number, end: number, from: Knot, to: Knot, periodCount: number): void {
+    const fromPulse = from.pulse as PulseTable;
+    const toPulse = to.pulse as PulseTable;
+    const fromPeriod = periodSamples(from.period);
+    const toPeriod = periodSamples(to.period);
+    const bend = (fromPeriod - toPeriod) / (fromPeriod + toPeriod);
+    const perSample = 1 / (end - start);
+    const growth = dbToAmplitude((to.gainDb - from.gainDb) * perSample);
+    const first = Math.ceil(start);
+    let amplitude = dbToAmplitude(from.gainDb) * growth ** (first - start);
+    const voice = this.#voice.data.subarray(first - this.#voice.start);
+    const swing = this.#breathSwing.data.subarray(first - this.#breathSwing.start);
+    for (let n = 0; first + n < end; n++, amplitude *= growth) {
+      const share = (first + n - start) * perSample;
+      const cycles = periodCount * share * (1 + bend * (share - 1));
+      const before = fromPulse.at(cycles);
+      voice[n] = amplitude * (before + share * (toPulse.at(cycles) - before));
+      swing[n] = breathSwing(cycles);
+    }
+  }
+
+  /** A note that starts or stops within the frame, at a steady pitch. */
+  #fade(start: number, end: number, knot: Knot, periodCount: number, fromShare: number, toShare: number): void {
+    const pulse = knot.pulse as PulseTable;
+    const amplitude = dbToAmplitude(knot.gainDb);
+    for (let n = Math.ceil(start); n < end; n++) {
+      const position = (n - start) / (end - start);
+      const share = fromShare + position * (toShare - fromShare);
+      this.#voice.data[n - this.#voice.start] += share * amplitude * pulse.at(periodCount * position);
+      this.#breathSwing.data[n - this.#breathSwing.start] += share * breathSwing(periodCount * position);
+    }
+  }
+}
+
+/** A triangle that peaks at each glottal closure. */
+function breathSwing(cycles: number): number {
+  return BREATH_MODULATION * (4 * Math.abs(cycles - Math.floor(cycles) - 0.5) - 1);
+}

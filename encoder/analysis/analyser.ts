@@ -1,0 +1,59 @@
+import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import { PITCH_DELAY_HOPS, PitchTracker } from "../pitch/pitch-tracker.js";
+import { HOP_SAMPLES, type Hop } from "./hop.js";
+import { RumbleMeter } from "./rumble-meter.js";
+import { measureUnvoiced } from "./unvoiced-spectrum.js";
+import { measureVoiced, type PitchContour } from "./voiced-spectrum.js";
+
+/** Hops on each side that give the slope and curvature of the pitch. */
+const CONTOUR_HOPS = 2;
+/** A larger change of ln(pitch) in one hop is a leap, not a glide to follow. */
+const MAX_GLIDE_PER_HOP = 0.04;
+/** The longest window, four periods of the lowest pitch, stays within this of its centre when it is warped. */
+const REACH_SAMPLES = 13 * HOP_SAMPLES;
+
+export const ANALYSIS_DELAY_HOPS = PITCH_DELAY_HOPS + CONTOUR_HOPS;
+
+/** Turns a signal at the codec's rate into one measurement of pitch and spectrum for each hop. */
+export class Analyser {
+  readonly #tracker = new PitchTracker();
+  readonly #rumble = new RumbleMeter();
+  readonly #signal = new SampleQueue(-REACH_SAMPLES);
+  readonly #pitchesHz = new Float64Array(2 * CONTOUR_HOPS + 1);
+  readonly #noiseHz: Float64Array;
+  #hopCount = 0;
+
+  constructor(noiseHz: Float64Array) {
+    this.#noiseHz = noiseHz;
+  }
+
+  /** Takes the next hop of samples. Once n hops are in, returns hop n − `ANALYSIS_DELAY_HOPS`, if there is one. */
+  push(samples: Float64Array): Hop | undefined {
+    const signal = this.#signal;
+    signal.write(this.#hopCount++ * HOP_SAMPLES, samples);
+    this.#pitchesHz.copyWithin(0, 1)[2 * CONTOUR_HOPS] = this.#tracker.push(samples);
+    const centre = (this.#hopCount - ANALYSIS_DELAY_HOPS) * HOP_SAMPLES;
+    if (centre < 0) return undefined;
+    signal.release(centre - REACH_SAMPLES);
+    const hop =
+      this.#pitchesHz[CONTOUR_HOPS] === 0
+        ? measureUnvoiced(signal.data, centre - signal.start, this.#noiseHz)
+        : measureVoiced(signal.data, centre - signal.start, this.#contour(), this.#noiseHz);
+    this.#rumble.refine(hop, signal.data, centre - signal.start, this.#noiseHz);
+    return hop;
+  }
+
+  #contour(): PitchContour {
+    const pitchHz = this.#pitchesHz[CONTOUR_HOPS];
+    let before = Math.log(this.#pitchesHz[0] / pitchHz);
+    let after = Math.log(this.#pitchesHz[2 * CONTOUR_HOPS] / pitchHz);
+    const isGlide = (change: number): boolean => Math.abs(change) < MAX_GLIDE_PER_HOP * CONTOUR_HOPS;
+    if (!isGlide(before)) before = isGlide(after) ? -after : 0;
+    if (!isGlide(after)) after = -before;
+    const reachSamples = CONTOUR_HOPS * HOP_SAMPLES;
+    // The curvature of three noisy pitches is damped, and bounded by that of a wide, fast vibrato.
+    const bend = Math.max(-0.02, Math.min(0.02, CURVE * (after + before)));
+    return { pitchHz, slope: (after - before) / (2 * reachSamples), curvature: bend / reachSamples ** 2 };
+  }
+}
+const CURVE = 0.7;

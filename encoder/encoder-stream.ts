@@ -1,0 +1,13 @@
+import { chunkTransformer } from "../src/chunk-transformer.js";
+import { type EncodeOptions, Encoder } from "./encoder.js";
+
+/** An `Encoder` as a Web Stream: samples in, the bytes of a .mlm file out. */
+export class EncoderStream extends TransformStream<Float32Array, Uint8Array> {
+  readonly delayMs: number;
+
+  constructor(options: EncodeOptions) {
+    const encoder = new Encoder(options);
+    super(chunkTransformer(encoder));
+    this.delayMs = encoder.delayMs;
+  }
+}

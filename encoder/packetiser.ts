@@ -1,0 +1,45 @@
+import type { ParsedPacket } from "../decoder/stream-parser.js";
+import { TICKS_PER_MS, UNVOICED } from "../src/clock.js";
+import { MAX_PACKET_MS } from "../src/limits.js";
+import type { Model } from "../src/model/model.js";
+import { FrameQuantiser, type QuantisedFrame } from "./quantising/frame-quantiser.js";
+import type { AlignedTarget } from "./quantising/state-path.js";
+
+/** Quantises frames into packets of at most a given length, or of one frame if that is longer. */
+export class Packetiser {
+  /** The packet that is being filled. */
+  open: ParsedPacket | undefined;
+  readonly #quantiser: FrameQuantiser;
+  readonly #packetTicks: number;
+  readonly #weightLimit: number;
+  #clockTicks = 0;
+  #keyTicks = Number.NEGATIVE_INFINITY;
+  #lastPeriod = UNVOICED;
+
+  constructor(model: Model, packetMs: number, weightLimit: number) {
+    this.#quantiser = new FrameQuantiser(model);
+    this.#packetTicks = packetMs * TICKS_PER_MS;
+    this.#weightLimit = weightLimit;
+  }
+
+  /** Adds a frame. If it did not fit the open packet, that one is returned as `closed`. */
+  push(target: AlignedTarget): QuantisedFrame & { closed: ParsedPacket | undefined } {
+    const before = this.open;
+    const fits = before && this.#clockTicks + target.lengthTicks <= before.startTicks + this.#packetTicks;
+    const packet = fits ? before : this.#begin(target.lengthTicks);
+    const quantised = this.#quantiser.next(target);
+    packet.frames.push(quantised.frame);
+    this.#clockTicks += target.lengthTicks;
+    this.#lastPeriod = quantised.frame.period;
+    return { ...quantised, closed: fits ? undefined : before };
+  }
+
+  #begin(frameTicks: number): ParsedPacket {
+    const startTicks = this.#clockTicks;
+    const isKey = startTicks + Math.max(frameTicks, this.#packetTicks) > this.#keyTicks + MAX_PACKET_MS * TICKS_PER_MS;
+    if (isKey) this.#keyTicks = startTicks;
+    this.open = { startTicks, isKey, previousPeriod: this.#lastPeriod, weightLimit: this.#weightLimit, frames: [] };
+    this.#quantiser.beginPacket(this.open);
+    return this.open;
+  }
+}

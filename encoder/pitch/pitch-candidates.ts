@@ -1,0 +1,113 @@
+import { CODEC_RATE_HZ } from "../../src/clock.js";
+import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import { HOP_SAMPLES } from "../analysis/hop.js";
+import { Correlogram, WINDOW_HOPS } from "./correlogram.js";
+import { Whitener } from "./whitener.js";
+
+const DECIMATION = 3;
+const RATE_HZ = CODEC_RATE_HZ / DECIMATION;
+const HOP = HOP_SAMPLES / DECIMATION;
+/** A little beyond 55 and 1,600 Hz, so that vibrato on the end notes stays inside. */
+const MIN_LAG = 9;
+const MAX_LAG = 312;
+const LOW_PASS_HZ = 3000;
+const LOW_PASS_TAPS = 19;
+/** A pole that takes out rumble below about 40 Hz. */
+const HIGH_PASS_POLE = 0.985;
+const MAX_CANDIDATES = 7;
+/** The whitened signal tells octaves apart; the plain one holds up in breath and noise. */
+const WHITE_SHARE = 0.5;
+/** Every multiple of the period correlates as well as the period itself, so each octave down pays this much. */
+const OCTAVE_COST = 0.06;
+
+/** How far the candidates of a hop lag behind the newest hop of input. */
+export const CANDIDATE_DELAY_HOPS = WINDOW_HOPS + Math.ceil(MAX_LAG / 2 / HOP);
+
+export interface PitchCandidate {
+  pitchHz: number;
+  /** How periodic the signal is at this pitch, up to 1. */
+  periodicity: number;
+  /** Lower is likelier; comparable only within a hop. */
+  cost: number;
+}
+
+const lowPass = Float64Array.from({ length: LOW_PASS_TAPS }, (_, tap) => {
+  const x = Math.PI * (tap - (LOW_PASS_TAPS - 1) / 2);
+  const sinc = x === 0 ? (2 * LOW_PASS_HZ) / CODEC_RATE_HZ : Math.sin((2 * x * LOW_PASS_HZ) / CODEC_RATE_HZ) / x;
+  return sinc * (0.5 + 0.5 * Math.cos((2 * x) / (LOW_PASS_TAPS + 1)));
+});
+
+/** Finds the likely pitches of each hop, as peaks in the correlation of the plain and of the whitened signal. */
+export class PitchCandidates {
+  readonly #input = new SampleQueue(-LOW_PASS_TAPS);
+  readonly #plain = new Correlogram(HOP, MAX_LAG, -8 * HOP);
+  readonly #white = new Correlogram(HOP, MAX_LAG, -8 * HOP);
+  readonly #whitener = new Whitener();
+  readonly #block = new Float64Array(HOP);
+  #hopCount = 0;
+  #lastLowPassed = 0;
+  #lastHighPassed = 0;
+
+  /** Takes the next `HOP_SAMPLES` samples. Once n hops are in, the result is for hop n − `CANDIDATE_DELAY_HOPS`. */
+  push(samples: Float64Array): PitchCandidate[] {
+    const start = this.#hopCount++ * HOP;
+    const plain = this.#plain.signal;
+    this.#decimate(samples, start * DECIMATION);
+    plain.write(start, this.#block);
+    this.#whitener.process(plain.data, start + HOP - plain.start, this.#block);
+    this.#white.signal.write(start, this.#block);
+    for (const correlogram of [this.#plain, this.#white]) {
+      correlogram.measure(this.#hopCount - CANDIDATE_DELAY_HOPS);
+      correlogram.signal.release(start - Whitener.historySamples - HOP);
+    }
+    return pickPeaks(this.#plain.correlation, this.#white.correlation);
+  }
+
+  #decimate(samples: Float64Array, start: number): void {
+    this.#input.write(start, samples);
+    const x = this.#input.data;
+    for (let i = 0, n = start - this.#input.start + DECIMATION - 1; i < HOP; i++, n += DECIMATION) {
+      let sum = 0;
+      for (let tap = 0; tap < LOW_PASS_TAPS; tap++) sum += lowPass[tap] * x[n - tap];
+      // The tiny constant keeps a decay into digital silence out of the slow, denormal range.
+      this.#lastHighPassed = sum - this.#lastLowPassed + HIGH_PASS_POLE * this.#lastHighPassed + 1e-25;
+      this.#lastLowPassed = sum;
+      this.#block[i] = this.#lastHighPassed;
+    }
+    this.#input.release(start + HOP_SAMPLES - LOW_PASS_TAPS);
+  }
+}
+
+function pickPeaks(plain: Float64Array, white: Float64Array): PitchCandidate[] {
+  const mixed = (lag: number): number => plain[lag] + WHITE_SHARE * (white[lag] - plain[lag]);
+  const candidates: PitchCandidate[] = [];
+  let plainSum = 0;
+  let mixedSum = 0;
+  for (let lag = 1; lag < MAX_LAG; lag++) {
+    const centre = mixed(lag);
+    plainSum += plain[lag];
+    mixedSum += centre;
+    if (lag < MIN_LAG || centre < 0.1) continue;
+    const before = mixed(lag - 1);
+    const after = mixed(lag + 1);
+    if (centre <= before || centre < after) continue;
+    const offset = (0.5 * (before - after)) / (before - 2 * centre + after);
+    const pitchHz = RATE_HZ / (lag + offset);
+    const periodicity = Math.max(
+      prominence(parabola(plain[lag - 1], plain[lag], plain[lag + 1], offset), plainSum / lag),
+      parabola(white[lag - 1], white[lag], white[lag + 1], offset),
+    );
+    const height = prominence(parabola(before, centre, after, offset), mixedSum / lag);
+    candidates.push({ pitchHz, periodicity, cost: -height - OCTAVE_COST * Math.log2(pitchHz) });
+  }
+  return candidates.sort((a, b) => a.cost - b.cost).slice(0, MAX_CANDIDATES);
+}
+
+function parabola(before: number, centre: number, after: number, offset: number): number {
+  return centre + 0.5 * offset * (after - before + offset * (before - 2 * centre + after));
+}
+
+/** A true period's correlation averages zero over the shorter lags; rumble's stays high (de Cheveigné's YIN). */
+function prominence(correlation: number, meanBefore: number): number {
+  return meanBefore <= 0 ? correlation : (correlation - meanBefore) / (1.001 - meanBefore);
+}

@@ -1,0 +1,114 @@
+import { FrameReconstructor } from "../../decoder/frame-reconstructor.js";
+import type { FrameSound } from "../../decoder/synthesis/synthesiser.js";
+import { FrameSyntax } from "../../src/bitstream/frame-syntax.js";
+import { SymbolPricer } from "../../src/bitstream/symbol-coder.js";
+import { UNVOICED } from "../../src/clock.js";
+import { clamp } from "../../src/dsp/scales.js";
+import type { Frame, FrameHead, FramePacket } from "../../src/frame.js";
+import { registerOf } from "../../src/model/layout.js";
+import type { Model } from "../../src/model/model.js";
+import { predictShape, type ShapePrediction } from "../../src/model/shape-prediction.js";
+import { dbToGain, gainStride, gainToDb, MAX_GAIN, weightSize } from "../../src/model/steps.js";
+import type { AlignedTarget } from "./state-path.js";
+import { WeightSearch } from "./weight-search.js";
+
+/** The worth of a bit, in squared weight sizes. Higher widens the dead zone around zero. */
+const BIT_PRICE = 0.22;
+/** The path looks ahead, where the frame's own cost cannot; so its state is taken even if it costs this many bits more. */
+const PATH_BONUS_BITS = 1;
+const SHORTLIST = 1;
+const SHORTLIST_PRICE = 3;
+
+export interface QuantisedFrame {
+  frame: Frame;
+  bits: number;
+  /** The error that is left, as the bits that it would be worth. */
+  errorBits: number;
+  prediction: ShapePrediction;
+  /** What the decoder will make of it. */
+  sound: FrameSound;
+}
+
+/** Chooses each frame's gain, state and weights, in closed loop with a copy of the decoder's predictor. */
+export class FrameQuantiser {
+  readonly #model: Model;
+  readonly #reconstructor: FrameReconstructor;
+  readonly #search: WeightSearch;
+  #syntax: FrameSyntax | undefined;
+
+  constructor(model: Model) {
+    this.#model = model;
+    this.#reconstructor = new FrameReconstructor(model);
+    this.#search = new WeightSearch(model.weightModel);
+  }
+
+  beginPacket(start: Omit<FramePacket, "frames">): void {
+    this.#reconstructor.beginPacket(start);
+    this.#syntax = new FrameSyntax(this.#model, start);
+  }
+
+  next(target: AlignedTarget): QuantisedFrame {
+    const syntax = this.#syntax as FrameSyntax;
+    const { span, step, spectrum, pathState } = target;
+    const { period } = spectrum;
+    const stride = gainStride(step);
+    const gain = stride * clamp(Math.round(dbToGain(spectrum.gainDb) / stride), 0, Math.floor(MAX_GAIN / stride));
+    const head: FrameHead = { state: pathState, period, gain, span, step };
+    const prediction = this.#reconstructor.prediction(head);
+    const wantedDb = spectrum.shapeDb.map((db) => db + spectrum.gainDb - gainToDb(gain));
+    const missDb = new Float64Array(wantedDb.length);
+    const missIn = (state: number): Float64Array => {
+      predictShape(this.#model, prediction, state, missDb);
+      for (let i = 0; i < missDb.length; i++) missDb[i] = wantedDb[i] - missDb[i];
+      return missDb;
+    };
+
+    const bitPrice = BIT_PRICE * weightSize(target.coarseness, span) ** 2;
+    const weightCount = syntax.weightCount(period);
+    const codebook = this.#model.codebooks[registerOf(period)].slice(0, weightCount);
+    this.#search.prepare(codebook, target.errorWeights, weightSize(step, span), bitPrice);
+    let best = { cost: Number.POSITIVE_INFINITY, frame: { ...head, weights: new Int32Array(weightCount) } };
+    for (const state of weightCount === 0 ? [pathState] : this.#shortlist(target, prediction, bitPrice, missIn)) {
+      const frame = { ...head, state, weights: new Int32Array(weightCount) };
+      const pricer = new SymbolPricer();
+      syntax.head(pricer, frame);
+      const headBits = pricer.totalBits - (state === pathState ? PATH_BONUS_BITS : 0);
+      const cost = bitPrice * headBits + this.#search.search(missIn(state), syntax.weightContexts, frame.weights);
+      if (cost < best.cost) best = { cost, frame };
+    }
+
+    const { frame } = best;
+    const pricer = new SymbolPricer();
+    syntax.frame(pricer, frame);
+    const sound = this.#reconstructor.next(frame, prediction);
+    const error = wantedDb.reduce(
+      (sum, db, i) => sum + target.errorWeights[i] * (db - sound.spectrum.shapeDb[i]) ** 2,
+      0,
+    );
+    return { frame, bits: pricer.totalBits, errorBits: error / bitPrice, prediction, sound };
+  }
+
+  /** The states worth a full search: the path's, the last frame's, and those that predict this frame best. */
+  #shortlist(
+    { spectrum, errorWeights, pathState }: AlignedTarget,
+    prediction: ShapePrediction,
+    bitPrice: number,
+    missIn: (state: number) => Float64Array,
+  ): Set<number> {
+    const { states, stateTable } = this.#model;
+    const row = (this.#syntax as FrameSyntax).stateRow;
+    const fitting = states.flatMap(({ isVoiced }, state) =>
+      isVoiced === (spectrum.period !== UNVOICED) ? [state] : [],
+    );
+    const costs = new Float64Array(states.length);
+    for (const state of fitting) {
+      const missDb = missIn(state);
+      let cost = SHORTLIST_PRICE * bitPrice * stateTable.bits(row, state);
+      for (let i = 0; i < missDb.length; i++) cost += errorWeights[i] * missDb[i] * missDb[i];
+      costs[state] = cost;
+    }
+    const kept = [pathState, ...fitting.filter((state) => state === prediction.previousState)];
+    const others = fitting.filter((state) => !kept.includes(state)).sort((a, b) => costs[a] - costs[b]);
+    return new Set([...kept, ...others.slice(0, SHORTLIST)]);
+  }
+}

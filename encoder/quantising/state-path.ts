@@ -1,0 +1,60 @@
+import { UNVOICED } from "../../src/clock.js";
+import type { Model } from "../../src/model/model.js";
+import { FixedLagViterbi } from "../../src/model/viterbi.js";
+import type { FrameTarget } from "../planning/frame-planner.js";
+
+export const PATH_LAG_FRAMES = 2;
+/** Nats for each dB² of mean squared error. Lower makes a steadier path. */
+const EMISSION_SHARPNESS = 0.15;
+/** Stands for impossible, while keeping sums finite. */
+const WRONG_VOICING = -1e6;
+
+/** A frame, and its state on the HMM's best path. */
+export interface AlignedTarget extends FrameTarget {
+  pathState: number;
+}
+
+/** Follows the frames through the HMM, by scoring each state's spectrum against the measured one. */
+export class StatePath {
+  readonly #model: Model;
+  readonly #viterbi: FixedLagViterbi;
+  readonly #logEmissions: Float64Array;
+  readonly #waiting: FrameTarget[] = [];
+
+  constructor(model: Model) {
+    const count = model.states.length;
+    const logTransitions = new Float64Array(count * count).map(
+      (_, at) => -Math.LN2 * model.stateTable.bits(Math.floor(at / count), at % count),
+    );
+    this.#model = model;
+    this.#viterbi = new FixedLagViterbi(new Float64Array(count), logTransitions, PATH_LAG_FRAMES);
+    this.#logEmissions = new Float64Array(count);
+  }
+
+  /** Takes a frame, and returns the one `PATH_LAG_FRAMES` before it, if there is one. */
+  push(target: FrameTarget): AlignedTarget[] {
+    const { period, shapeDb } = target.spectrum;
+    const weights = target.errorWeights;
+    const weightSum = weights.reduce((a, b) => a + b);
+    this.#model.states.forEach((state, s) => {
+      this.#logEmissions[s] = WRONG_VOICING;
+      if (state.isVoiced === (period === UNVOICED)) return;
+      const meanDb = state.spectrum(period).shapeDb;
+      let error = 0;
+      for (let i = 0; i < shapeDb.length; i++) error += weights[i] * (shapeDb[i] - meanDb[i]) ** 2;
+      this.#logEmissions[s] = (-EMISSION_SHARPNESS * error) / weightSum;
+    });
+    this.#waiting.push(target);
+    const state = this.#viterbi.push(this.#logEmissions);
+    return this.#align(state === undefined ? [] : [state]);
+  }
+
+  /** Returns the frames that are still waiting. */
+  flush(): AlignedTarget[] {
+    return this.#align(this.#viterbi.flush());
+  }
+
+  #align(states: number[]): AlignedTarget[] {
+    return this.#waiting.splice(0, states.length).map((target, i) => ({ ...target, pathState: states[i] }));
+  }
+}

@@ -1,0 +1,88 @@
+import { FrequencyTable } from "./frequency-table.js";
+
+/** A signed value is coded as one of these classes of size, then its place in the class, then its sign. */
+export const CLASS_STARTS: readonly number[] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64, 128, 256, 512, 1024, 2048, 4096,
+];
+export const CLASS_COUNT = CLASS_STARTS.length - 1;
+export const MAX_SIZE = CLASS_STARTS[CLASS_COUNT] - 1;
+
+/** A scale is the logarithm of the expected size, in 1/32 octave. Each quarter octave has a row of frequencies. */
+export const SCALE_PER_OCTAVE = 32;
+export const SCALE_PER_ROW = 8;
+export const ROW_COUNT = 72;
+/** The row of scale 0. */
+export const UNIT_ROW = 40;
+
+const classBySize = new Uint8Array(MAX_SIZE + 1);
+for (let sizeClass = 0; sizeClass < CLASS_COUNT; sizeClass++) classBySize.fill(sizeClass, CLASS_STARTS[sizeClass]);
+
+export function classOf(size: number): number {
+  return classBySize[size];
+}
+
+/** The bits that give a value's place in its class. */
+export function placeBits(sizeClass: number): number {
+  return 31 - Math.clz32(CLASS_STARTS[sizeClass + 1] - CLASS_STARTS[sizeClass]);
+}
+
+export function rowOfScale(scale: number): number {
+  return Math.max(0, Math.min(ROW_COUNT - 1, Math.floor(scale / SCALE_PER_ROW) + UNIT_ROW));
+}
+
+/**
+ * The distribution of one signed field. Each context picks one integer term; the terms add up to a scale; the scale
+ * picks the table. So many contexts inform a symbol without their combinations ever being tabulated.
+ */
+export class ScaleModel {
+  readonly table: FrequencyTable;
+  readonly #terms: Int16Array;
+
+  constructor(terms: readonly number[], frequencies: readonly number[]) {
+    this.#terms = Int16Array.from(terms);
+    this.table = new FrequencyTable(frequencies, CLASS_COUNT);
+  }
+
+  row(contexts: Int32Array): number {
+    let scale = 0;
+    for (let i = 0; i < contexts.length; i++) scale += this.#terms[contexts[i]];
+    return rowOfScale(scale);
+  }
+
+  bits(row: number, value: number): number {
+    if (value === 0) return this.table.bits(row, 0);
+    const sizeClass = classBySize[Math.abs(value)];
+    return this.table.bits(row, sizeClass) + placeBits(sizeClass) + 1;
+  }
+}
+
+/** Lays the terms of several contexts end to end, and holds the term that each context has picked. */
+export class ContextSet {
+  /** Indexes into a `ScaleModel`'s terms. */
+  readonly picked: Int32Array;
+  readonly termCount: number;
+  readonly #starts: Int32Array;
+
+  /** `sizes` says how many values each context can take. */
+  constructor(sizes: readonly number[]) {
+    let count = 0;
+    this.#starts = Int32Array.from(sizes, (size) => {
+      count += size;
+      return count - size;
+    });
+    this.picked = this.#starts.slice();
+    this.termCount = count;
+  }
+
+  set(context: number, value: number): void {
+    this.picked[context] = this.#starts[context] + value;
+  }
+}
+
+/** Sizes 0, 1, 2, 3, 4–5, 6–7, 8–11, 12–15… as 0, 1, 2…: two buckets an octave, and no more than `BUCKETS`. */
+export function bucket(size: number): number {
+  if (size < 4) return size;
+  const octave = 31 - Math.clz32(size);
+  return Math.min(BUCKETS - 1, 2 * octave + ((size >> (octave - 1)) & 1));
+}
+export const BUCKETS = 20;

@@ -1,0 +1,130 @@
+import { SPANS_MS } from "../clock.js";
+import { JOIN_COUNT, MAX_WEIGHTS } from "../frame.js";
+import { REGISTER_COUNT } from "../model/layout.js";
+import { STEP_COUNT } from "../model/steps.js";
+import { BUCKETS, bucket, ContextSet } from "./scale-model.js";
+
+/** Weights 0–1, 2–5, 6–13, 14–29 and the rest share their terms. */
+const GROUPS = 5;
+/** Sizes count up to this, so that one large weight does not dominate a running mean. */
+const SIZE_CAP = 15;
+
+/** What is known of a frame before its weights. */
+export interface FrameFacts {
+  register: number;
+  state: number;
+  isSameState: boolean;
+  span: number;
+  step: number;
+  /** `JOIN_COUNT` for the first frame of a key packet. */
+  join: number;
+  isFirst: boolean;
+  /** In strides. */
+  periodChange: number;
+  gainChange: number;
+  /** Under the packet's loudest frame so far, in gain units. */
+  gainBelowPeak: number;
+}
+
+/** The contexts of each weight: the frame, the weights before it, and the same weight in the frames before. */
+export class WeightContexts {
+  readonly contexts: ContextSet;
+  /** By voicing: each weight's size in the last frame, and its running mean in 64ths. */
+  readonly #lastSizes = [new Int32Array(MAX_WEIGHTS + 2), new Int32Array(MAX_WEIGHTS + 2)];
+  readonly #meanSizes = [new Int32Array(MAX_WEIGHTS + 2), new Int32Array(MAX_WEIGHTS + 2)];
+  readonly #frameCounts = [0, 0];
+  #lastTotal = 0;
+  #facts: FrameFacts | undefined;
+  #group = -1;
+  /** Running means over this frame's weights so far, in 64ths. */
+  #near = 0;
+  #far = 0;
+
+  constructor(stateCount: number) {
+    const byGroup = [
+      stateCount,
+      2,
+      SPANS_MS.length,
+      STEP_COUNT,
+      2 * (JOIN_COUNT + 1),
+      BUCKETS,
+      BUCKETS,
+      BUCKETS,
+      BUCKETS + 1,
+    ];
+    const byWeight = [BUCKETS, BUCKETS, BUCKETS + 1, BUCKETS + 1];
+    this.contexts = new ContextSet([
+      ...[...byGroup, ...byWeight].map((size) => size * GROUPS),
+      REGISTER_COUNT * MAX_WEIGHTS,
+    ]);
+  }
+
+  /** Goes to a frame's first weight. */
+  begin(facts: FrameFacts): void {
+    this.#facts = facts;
+    this.rewind();
+  }
+
+  /** Goes back to the same frame's first weight. */
+  rewind(): void {
+    this.#group = -1;
+    this.#near = 0;
+    this.#far = 0;
+  }
+
+  /** The contexts of weight `index`. Call it, then `note`, for each weight in turn. */
+  pick(index: number): Int32Array {
+    const facts = this.#facts as FrameFacts;
+    const group = Math.min(GROUPS - 1, 30 - Math.clz32(index + 2));
+    if (group !== this.#group) this.#enterGroup(facts, group);
+    const voicing = Math.sign(facts.register);
+    const last = this.#lastSizes[voicing];
+    const mean = this.#meanSizes[voicing];
+    const frameCount = this.#frameCounts[voicing];
+    const lastSize = frameCount === 0 ? BUCKETS : bucket(last[index] + 2 * last[index + 1] + last[index + 2]);
+    const meanSize = frameCount < 3 ? BUCKETS : bucket((mean[index] + 2 * mean[index + 1] + mean[index + 2]) >> 4);
+    this.contexts.set(9, bucket(this.#near >> 2) * GROUPS + group);
+    this.contexts.set(10, bucket(this.#far >> 1) * GROUPS + group);
+    this.contexts.set(11, lastSize * GROUPS + group);
+    this.contexts.set(12, meanSize * GROUPS + group);
+    this.contexts.set(13, facts.register * MAX_WEIGHTS + index);
+    return this.contexts.picked;
+  }
+
+  note(weight: number): void {
+    const size = 64 * Math.min(SIZE_CAP, Math.abs(weight));
+    this.#near += (size - this.#near) >> 2;
+    this.#far += (size - this.#far) >> 4;
+  }
+
+  /** Takes the frame's final weights into the history. */
+  end(weights: Int32Array): void {
+    const voicing = Math.sign((this.#facts as FrameFacts).register);
+    const last = this.#lastSizes[voicing];
+    const mean = this.#meanSizes[voicing];
+    const memory = Math.min(12, ++this.#frameCounts[voicing]);
+    this.#lastTotal = 0;
+    for (let index = 0; index < MAX_WEIGHTS; index++) {
+      const size = index < weights.length ? Math.min(SIZE_CAP, Math.abs(weights[index])) : 0;
+      last[index + 1] = size;
+      mean[index + 1] += Math.floor((64 * size - mean[index + 1]) / memory);
+      this.#lastTotal += size;
+    }
+  }
+
+  #enterGroup(facts: FrameFacts, group: number): void {
+    this.#group = group;
+    const values = [
+      facts.state,
+      Number(facts.isSameState),
+      facts.span,
+      facts.step,
+      2 * facts.join + Number(facts.isFirst),
+      bucket(facts.periodChange),
+      bucket(facts.gainChange),
+      bucket(facts.gainBelowPeak >> 2),
+      facts.isFirst ? BUCKETS : bucket(this.#lastTotal),
+    ];
+    for (let i = 0; i < values.length; i++) this.contexts.set(i, values[i] * GROUPS + group);
+  }
+}

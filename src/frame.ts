@@ -1,0 +1,35 @@
+import { glides, UNVOICED } from "./clock.js";
+
+/** One pitch-synchronous frame, in the stream's integers. `proto/stream.proto` gives their units. */
+export interface Frame {
+  state: number;
+  period: number;
+  gain: number;
+  /** One for each shape vector of the frame's register, up to the packet's limit. */
+  weights: Int32Array;
+  span: number;
+  step: number;
+}
+
+export type FrameHead = Omit<Frame, "weights">;
+
+/** A register has no more shape vectors than this. */
+export const MAX_WEIGHTS = 127;
+
+/** What a packet's `frames` field holds. */
+export interface FramePacket {
+  /** Its first frame is predicted from nothing before it. */
+  isKey: boolean;
+  /** The period of the frame before the packet, on which the first frame's length depends. */
+  previousPeriod: number;
+  weightLimit: number;
+  frames: Frame[];
+}
+
+/** How a frame joins the one before it: 0 noise, 1 release, 2 onset, 3 leap, 4 glide. */
+export function joinOf(previousPeriod: number, period: number): number {
+  if (period === UNVOICED) return previousPeriod === UNVOICED ? 0 : 1;
+  if (previousPeriod === UNVOICED) return 2;
+  return glides(previousPeriod, period) ? 4 : 3;
+}
+export const JOIN_COUNT = 5;

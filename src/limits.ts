@@ -1,0 +1,13 @@
+export const MIN_BITRATE_KBPS = 0.5;
+export const MAX_BITRATE_KBPS = 32;
+export const DEFAULT_BITRATE_KBPS = 3;
+
+export const MIN_SAMPLE_RATE_HZ = 1000;
+export const MAX_SAMPLE_RATE_HZ = 768_000;
+
+export const MIN_PACKET_MS = 20;
+/** Also the longest time from one key packet to the next, and so the most that one damaged spot can cost. */
+export const MAX_PACKET_MS = 2000;
+
+/** Eight times a full packet at the highest rate. */
+export const MAX_MESSAGE_BYTES = 65_536;

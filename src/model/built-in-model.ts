@@ -1,0 +1,26 @@
+import { checksum } from "../bitstream/checksum.js";
+import { UNIVERSAL_MODEL_BASE64 } from "../generated/universal-model.js";
+import { Model } from "./model.js";
+import { decodeModel } from "./model-file.js";
+
+export interface NamedModel {
+  /** What a header calls it. */
+  hash: number;
+  model: Model;
+}
+
+let loaded: NamedModel | undefined;
+
+/** `models/universal.model`, unpacked on first use. */
+export function builtInModel(): NamedModel {
+  if (!loaded) {
+    const text = atob(UNIVERSAL_MODEL_BASE64);
+    const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+    loaded = { hash: checksum(bytes), model: new Model(decodeModel(bytes)) };
+  }
+  return loaded;
+}
+
+export function hashToText(hash: number): string {
+  return hash.toString(16).padStart(8, "0");
+}

@@ -1,0 +1,61 @@
+import { FrequencyTable } from "../bitstream/frequency-table.js";
+import { ScaleModel } from "../bitstream/scale-model.js";
+import { SPANS_MS } from "../clock.js";
+import { Layout } from "./layout.js";
+import { StateMean, type StateParameters } from "./state-mean.js";
+
+export const SHAPE_VECTOR_UNIT = 128;
+
+/** A model as it is stored; `proto/model.proto` describes the fields. */
+export interface ModelData {
+  warp: number;
+  noiseHz: number[];
+  registers: { harmonics: number[]; shapeVectors: number[] }[];
+  states: StateParameters[];
+  kindPredictors: number[];
+  statePredictors: number[];
+  periodPredictors: number[];
+  gainPredictors: number[];
+  stateFrequencies: number[];
+  spanFrequencies: number[];
+  scaleModels: { terms: number[]; frequencies: number[] }[];
+}
+
+/** A model ready for use. Encoders and decoders share one, and never change what it says. */
+export class Model {
+  readonly layouts: Layout[];
+  /** By register: the shape vectors, in dB. */
+  readonly codebooks: Float64Array[][];
+  readonly states: StateMean[];
+  readonly kindPredictors: readonly number[];
+  readonly statePredictors: readonly number[];
+  readonly periodPredictors: readonly number[];
+  readonly gainPredictors: readonly number[];
+  /** A row for each state, then for a packet's first frame after unvoiced and after voiced sound. */
+  readonly stateTable: FrequencyTable;
+  readonly spanTable: FrequencyTable;
+  /** The four below, in the order of the file. */
+  readonly scaleModels: ScaleModel[];
+  readonly stepModel: ScaleModel;
+  readonly periodModel: ScaleModel;
+  readonly gainModel: ScaleModel;
+  readonly weightModel: ScaleModel;
+
+  constructor(data: ModelData) {
+    this.layouts = data.registers.map(({ harmonics }, register) => new Layout(harmonics, register ? data.noiseHz : []));
+    this.codebooks = data.registers.map(({ shapeVectors }, register) => {
+      const { size } = this.layouts[register];
+      const all = new Float64Array(shapeVectors).map((value) => value / SHAPE_VECTOR_UNIT);
+      return Array.from({ length: all.length / size }, (_, k) => all.subarray(k * size, (k + 1) * size));
+    });
+    this.states = data.states.map((state) => new StateMean(state, data.warp, this.layouts));
+    this.kindPredictors = data.kindPredictors;
+    this.statePredictors = data.statePredictors;
+    this.periodPredictors = data.periodPredictors;
+    this.gainPredictors = data.gainPredictors;
+    this.stateTable = new FrequencyTable(data.stateFrequencies, data.states.length);
+    this.spanTable = new FrequencyTable(data.spanFrequencies, SPANS_MS.length);
+    this.scaleModels = data.scaleModels.map(({ terms, frequencies }) => new ScaleModel(terms, frequencies));
+    [this.stepModel, this.periodModel, this.gainModel, this.weightModel] = this.scaleModels;
+  }
+}

@@ -1,0 +1,123 @@
+import { type FrequencyTable, TOTAL_FREQUENCY } from "../../src/bitstream/frequency-table.js";
+import { codePacket } from "../../src/bitstream/packet-syntax.js";
+import {
+  CLASS_COUNT,
+  CLASS_STARTS,
+  classOf,
+  ROW_COUNT,
+  SCALE_PER_OCTAVE,
+  SCALE_PER_ROW,
+  ScaleModel,
+  UNIT_ROW,
+} from "../../src/bitstream/scale-model.js";
+import type { SymbolCoder } from "../../src/bitstream/symbol-coder.js";
+import { clamp } from "../../src/dsp/scales.js";
+import type { FramePacket } from "../../src/frame.js";
+import type { Model, ModelData } from "../../src/model/model.js";
+
+const SCALE_PER_NEPER = SCALE_PER_OCTAVE / Math.LN2;
+/** AdaGrad's step, and the squared gradient that it starts from, which keeps a rare context's term small. */
+const LEARNING_RATE = 0.2;
+const START_SQUARES = 30;
+/** How many symbols' worth of belief a table's prior holds. */
+const GEOMETRIC_PRIOR = 200;
+const CHOICE_PRIOR = 10;
+
+/** Counts as frequencies that are each at least 1 and sum to the coder's total. */
+export function toFrequencies(counts: readonly number[]): number[] {
+  const total = counts.reduce((a, b) => a + b);
+  const frequencies = counts.map((count) => 1 + Math.floor((count / total) * (TOTAL_FREQUENCY - counts.length)));
+  frequencies[counts.indexOf(Math.max(...counts))] += TOTAL_FREQUENCY - frequencies.reduce((a, b) => a + b);
+  return frequencies;
+}
+
+/** Each row's counts, drawn towards the geometric distribution whose mean the row stands for. */
+export function scaleFrequencies(counts: Float64Array = new Float64Array(ROW_COUNT * CLASS_COUNT)): number[] {
+  return Array.from({ length: ROW_COUNT }, (_, row) => {
+    const mean = 2 ** (((row - UNIT_ROW + 0.5) * SCALE_PER_ROW) / SCALE_PER_OCTAVE);
+    const atLeast = (size: number): number => (mean / (1 + mean)) ** size;
+    const prior = (c: number): number => GEOMETRIC_PRIOR * (atLeast(CLASS_STARTS[c]) - atLeast(CLASS_STARTS[c + 1]));
+    return toFrequencies(Array.from({ length: CLASS_COUNT }, (_, c) => counts[row * CLASS_COUNT + c] + prior(c)));
+  }).flat();
+}
+
+/** Learns the terms of one signed field: a regression of the logarithm of its mean size on its contexts. */
+class TermFit {
+  readonly #terms: Float64Array;
+  readonly #squares: Float64Array;
+
+  constructor(terms: readonly number[]) {
+    this.#terms = Float64Array.from(terms, (term) => term / SCALE_PER_NEPER);
+    this.#squares = new Float64Array(terms.length).fill(START_SQUARES);
+  }
+
+  add(contexts: Int32Array, size: number): void {
+    let logMean = 0;
+    for (let i = 0; i < contexts.length; i++) logMean += this.#terms[contexts[i]];
+    const mean = Math.exp(logMean);
+    // The gradient of the geometric distribution's log likelihood, with outliers limited.
+    const gradient = clamp((size - mean) / (1 + mean), -1, 4);
+    for (let i = 0; i < contexts.length; i++) {
+      this.#squares[contexts[i]] += gradient * gradient;
+      this.#terms[contexts[i]] += (LEARNING_RATE * gradient) / Math.sqrt(this.#squares[contexts[i]]);
+    }
+  }
+
+  terms(): number[] {
+    return Array.from(this.#terms, (term) => Math.round(term * SCALE_PER_NEPER) + 0);
+  }
+}
+
+type Tables = Pick<ModelData, "stateFrequencies" | "spanFrequencies" | "scaleModels">;
+
+/** Fits every probability to the symbols of these packets, which should come in random order. */
+export function fitEntropy(model: Model, data: ModelData, packets: readonly FramePacket[]): Tables {
+  const fields = model.scaleModels;
+  const replay = (
+    onChoice: (table: FrequencyTable, at: number) => void,
+    onSigned: (field: number, contexts: Int32Array, size: number) => void,
+  ): void => {
+    const coder: SymbolCoder = {
+      bits: (_, value) => value,
+      choice(table, row, value) {
+        onChoice(table, row * table.symbolCount + value);
+        return value;
+      },
+      signed(field, contexts, value) {
+        onSigned(fields.indexOf(field), contexts, Math.abs(value));
+        return value;
+      },
+    };
+    for (const packet of packets) codePacket(coder, model, packet);
+  };
+
+  const stateCounts = data.stateFrequencies.map(() => 0);
+  const spanCounts = data.spanFrequencies.map(() => 0);
+  const fits = data.scaleModels.map(({ terms }) => new TermFit(terms));
+  replay(
+    (table, at) => (table === model.stateTable ? stateCounts : spanCounts)[at]++,
+    (field, contexts, size) => fits[field].add(contexts, size),
+  );
+
+  const fitted = fits.map((fit) => new ScaleModel(fit.terms(), []));
+  const counts = fits.map(() => new Float64Array(ROW_COUNT * CLASS_COUNT));
+  replay(
+    () => undefined,
+    (field, contexts, size) => counts[field][fitted[field].row(contexts) * CLASS_COUNT + classOf(size)]++,
+  );
+  return {
+    stateFrequencies: choiceFrequencies(stateCounts, model.stateTable.symbolCount),
+    spanFrequencies: choiceFrequencies(spanCounts, model.spanTable.symbolCount),
+    scaleModels: fits.map((fit, field) => ({ terms: fit.terms(), frequencies: scaleFrequencies(counts[field]) })),
+  };
+}
+
+/** Each row's counts, drawn towards how often each symbol occurs in any row. */
+export function choiceFrequencies(counts: readonly number[], symbolCount: number): number[] {
+  const overall = new Array<number>(symbolCount).fill(1);
+  for (const [at, count] of counts.entries()) overall[at % symbolCount] += count;
+  const total = overall.reduce((a, b) => a + b);
+  return Array.from({ length: counts.length / symbolCount }, (_, row) =>
+    toFrequencies(overall.map((count, symbol) => counts[row * symbolCount + symbol] + (CHOICE_PRIOR * count) / total)),
+  ).flat();
+}

@@ -1,0 +1,95 @@
+import { Analyser } from "../../encoder/analysis/analyser.js";
+import { InputStage } from "../../encoder/input-stage.js";
+import { FramePlanner, type FrameTarget } from "../../encoder/planning/frame-planner.js";
+import { estimateSourceFilter, SOURCE_FILTER_RATE_HZ } from "../../encoder/source-filter/estimate.js";
+import { CODEC_RATE_HZ, periodToHz, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
+import type { Random } from "../../src/dsp/random.js";
+import { resample } from "../../src/dsp/resampler.js";
+import type { Layout } from "../../src/model/layout.js";
+import type { LfShape } from "../../src/model/lf-spectrum.js";
+import { addNoise, extendBandwidth, recolour, reverberate } from "./augment.js";
+
+/** With the room's tail, a piece just fits a transform of 2^18 samples. */
+const PIECE_SAMPLES = 4.9 * CODEC_RATE_HZ;
+const MIN_PIECE_SAMPLES = 0.5 * CODEC_RATE_HZ;
+/** The range that the bitrates in use lead to. */
+const MIN_COARSENESS = 7;
+const MAX_COARSENESS = 22;
+/** Kim's estimation is slow, so it sees this much of each unaltered piece. */
+const GLOTTIS_SECONDS = 0.6;
+/** Above this pitch, or under this fit, its LF shapes say little. */
+const GLOTTIS_MAX_HZ = 400;
+const GLOTTIS_MIN_SNR_DB = 5;
+
+export interface Recording {
+  samples: Float32Array;
+  sampleRate: number;
+  /** How many times to use it, each time altered in another way. */
+  copies: number;
+}
+
+export interface ExampleFrame extends FrameTarget {
+  /** Where Kim's estimation ran and fitted well. */
+  glottis?: LfShape;
+}
+
+/** A few seconds of frames, as the encoder plans them at one bitrate. Planning needs no model. */
+export type Example = ExampleFrame[];
+
+export function makeExamples({ samples, sampleRate, copies }: Recording, layouts: Layout[], random: Random): Example[] {
+  const examples: Example[] = [];
+  for (let copy = 0; copy < copies; copy++) {
+    const isAltered = random.uniform() < 0.7;
+    // Playing faster or slower stands in for another singer; the far ends give the outer registers some data.
+    const octaves = random.uniform() < 0.15 ? random.uniform(-0.9, 0.8) : random.uniform(-0.3, 0.25);
+    const playedRate = isAltered ? 100 * Math.round((sampleRate * 2 ** octaves) / 100) : sampleRate;
+    const whole = resample(samples, playedRate, CODEC_RATE_HZ);
+    for (let at = 0; at + MIN_PIECE_SAMPLES <= whole.length; at += PIECE_SAMPLES) {
+      let piece: Float32Array = whole.slice(at, at + PIECE_SAMPLES);
+      if (playedRate < 38_000) piece = extendBandwidth(piece, 0.44 * playedRate, random);
+      if (isAltered && random.uniform() < 0.5) piece = reverberate(piece, random);
+      if (isAltered && random.uniform() < 0.6) piece = addNoise(piece, random);
+      if (isAltered) piece = recolour(piece, random);
+      const example = plan(piece, layouts, random.uniform(MIN_COARSENESS, MAX_COARSENESS));
+      if (!isAltered) addGlottis(example, piece, random);
+      examples.push(example);
+    }
+  }
+  return examples;
+}
+
+function plan(samples: Float32Array, layouts: Layout[], coarseness: number): Example {
+  const input = new InputStage(CODEC_RATE_HZ);
+  const analyser = new Analyser(layouts[1].noiseHz);
+  const planner = new FramePlanner(layouts);
+  const example: Example = [];
+  for (const hops of [input.push(samples), input.end()]) {
+    for (const samplesOfHop of hops) {
+      if (planner.clockTicks >= samples.length * TICKS_PER_SAMPLE) break;
+      const hop = analyser.push(samplesOfHop);
+      if (hop) planner.push(hop);
+      while (planner.isReady) example.push(planner.next(coarseness, Math.round(coarseness)));
+    }
+  }
+  return example;
+}
+
+function addGlottis(example: Example, samples: Float32Array, random: Random): void {
+  let ticks = 0;
+  const endsSeconds = example.map(({ lengthTicks }) => {
+    ticks += lengthTicks;
+    return ticks / TICKS_PER_MS / 1000;
+  });
+  const first = Math.floor(random.uniform(0, Math.max(0, samples.length - GLOTTIS_SECONDS * CODEC_RATE_HZ)));
+  const frameAt = (seconds: number): ExampleFrame | undefined =>
+    example[endsSeconds.findIndex((end) => end >= seconds + first / CODEC_RATE_HZ)];
+  const pitchHzAt = (seconds: number): number => {
+    const period = frameAt(seconds)?.spectrum.period ?? UNVOICED;
+    return period === UNVOICED || periodToHz(period) > GLOTTIS_MAX_HZ ? 0 : periodToHz(period);
+  };
+  const excerpt = samples.subarray(first, first + GLOTTIS_SECONDS * CODEC_RATE_HZ);
+  for (const estimate of estimateSourceFilter(resample(excerpt, CODEC_RATE_HZ, SOURCE_FILTER_RATE_HZ), pitchHzAt)) {
+    const frame = frameAt(estimate.closureSeconds);
+    if (frame && estimate.fitSnrDb >= GLOTTIS_MIN_SNR_DB) frame.glottis = estimate.lf;
+  }
+}

@@ -1,0 +1,23 @@
+// Writes src/generated/: static protobuf code, and the built-in model as a module, so that it loads alike everywhere.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { promisify } from "node:util";
+import { pbjs } from "protobufjs-cli";
+
+const OUT = "src/generated";
+const UNUSED = ["create", "verify", "convert", "delimited", "service", "typeurl", "comments"];
+
+const code = await promisify(pbjs.main)([
+  ...["--target", "static-module", "--wrap", "esm", "--root", "melisma", "--force-number"],
+  ...UNUSED.map((part) => `--no-${part}`),
+  ...["proto/stream.proto", "proto/model.proto"],
+]);
+const model = readFileSync("models/universal.model").toString("base64");
+
+rmSync(OUT, { recursive: true, force: true });
+mkdirSync(OUT, { recursive: true });
+// The code is plain JavaScript; src/bitstream/protobuf.ts gives it its types.
+writeFileSync(
+  `${OUT}/schemas.ts`,
+  `// @ts-nocheck\n${String(code).replace("export const melisma =", "export const melisma: unknown =")}`,
+);
+writeFileSync(`${OUT}/universal-model.ts`, `export const UNIVERSAL_MODEL_BASE64: string = "${model}";\n`);
