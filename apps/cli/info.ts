@@ -1,0 +1,32 @@
+import { Inspector, type StreamSummary } from "../../decoder/inspector.js";
+import { withMlmFile } from "./mlm-file.js";
+import { escapeControls, print } from "./terminal.js";
+
+export function summarizeFile(path: string): Promise<StreamSummary> {
+  return withMlmFile(path, async (pieces) => {
+    const inspector = new Inspector();
+    for await (const piece of pieces) inspector.push(piece);
+    return inspector.end();
+  });
+}
+
+export async function printInfo(path: string, { json }: { json?: boolean }): Promise<void> {
+  const summary = await summarizeFile(path);
+  await print(json ? `${JSON.stringify(summary)}\n` : formatSummary(path, summary));
+}
+
+function formatSummary(path: string, summary: StreamSummary): string {
+  const rows = {
+    File: escapeControls(path),
+    Duration: `${summary.durationSeconds.toFixed(3)} s (${summary.sampleCount} samples at ${summary.sampleRate} Hz)`,
+    Size: `${summary.byteCount} bytes`,
+    Bitrate: `${summary.bitrateKbps.toFixed(2)} kb/s (target ${summary.targetBitrateKbps})`,
+    Frames: `${summary.frameCount} in ${summary.packetCount} packets`,
+    Voiced: `${Math.round(100 * summary.voicedShare)}%`,
+    Format: `version ${summary.formatVersion}`,
+    Model: summary.model,
+  };
+  return Object.entries(rows)
+    .map(([label, value]) => `${label.padEnd(10)}${value}\n`)
+    .join("");
+}

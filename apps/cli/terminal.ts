@@ -1,0 +1,41 @@
+import { MelismaError } from "../../src/error.js";
+import { blameFile } from "../files/file-error.js";
+
+/** Control characters, line separators, and the marks that reverse the direction of text. */
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
+/** Makes text from outside, such as a file name, safe for one line of a terminal. */
+export function escapeControls(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+/** Prints one line on stderr. */
+export function report(message: string): void {
+  process.stderr.write(`${escapeControls(message)}\n`);
+}
+
+export function reportWarning(path: string, message: string): void {
+  report(`melisma: ${path}: warning: ${message}`);
+}
+
+/** Prints the error as one line, and makes the process exit with 1. */
+export function reportFailure(error: unknown): void {
+  const isExpected = error instanceof MelismaError;
+  report(`melisma: ${isExpected ? error.message : `internal error (${String(error)}); please report it`}`);
+  process.exitCode = 1;
+}
+
+/** Writes to stdout, and waits for a slow reader. After a failure it never returns: see `watchTerminal`. */
+export async function print(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await new Promise((resolve) => process.stdout.once("drain", resolve));
+}
+
+/** Ends the process when stdout fails: quietly if its reader has had enough, as `head` does. */
+export function watchTerminal(): void {
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") reportFailure(blameFile("standard output", "write", error));
+    process.exit();
+  });
+  // With stderr gone there is nobody to tell, and the work can still be finished.
+  process.stderr.on("error", () => {});
+}
