@@ -1,0 +1,76 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { chromium } from "playwright-core";
+import { beforeAll, expect, test } from "vitest";
+import { decode } from "../../index.js";
+import { syntheticPhrase } from "../../studio/sing/synthetic-phrase.js";
+import { describeWithPrerequisite } from "../support/prerequisite.js";
+import { findProgram } from "../support/programs.js";
+import { PROJECT_ROOT } from "../support/project-root.js";
+import type { PageResult } from "./page.js";
+
+const RATE_HZ = 44100;
+const POLICY = "default-src 'none'; script-src 'self'";
+const HTML = '<!doctype html><script type="module" src="/page.js"></script>';
+const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
+
+async function runPage(): Promise<PageResult> {
+  const entryPoints = [join(PROJECT_ROOT, "test", "browser", "page.ts")];
+  const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", platform: "browser", write: false });
+  const server = createServer((request, response) => {
+    const [type, body] = request.url === "/page.js" ? ["text/javascript", outputFiles[0].text] : ["text/html", HTML];
+    response.writeHead(200, { "content-type": type, "content-security-policy": POLICY }).end(body);
+  });
+  const args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  const browser = await chromium.launch({ executablePath, args });
+  try {
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    const page = await browser.newPage();
+    const errors: Error[] = [];
+    page.on("pageerror", (error) => errors.push(error));
+    await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/?rate=${RATE_HZ}`, { timeout: 0 });
+    // As text, which crosses over far faster than an array of numbers.
+    const json = await page.evaluate<string | undefined>("globalThis.result?.then(JSON.stringify)");
+    if (json === undefined) throw new AggregateError(errors, "the page's script did not load");
+    return JSON.parse(json);
+  } finally {
+    await browser.close();
+    server.close();
+  }
+}
+
+function energyDb(samples: Iterable<number>): number {
+  return 10 * Math.log10([...samples].reduce((sum, sample) => sum + sample * sample, 0));
+}
+
+describeWithPrerequisite("the library in Chromium", "chromium on PATH", executablePath !== undefined, () => {
+  const phrase = syntheticPhrase(RATE_HZ);
+  let result: PageResult;
+  beforeAll(async () => {
+    result = await runPage();
+  });
+
+  test("gives back a phrase at its length and level", () => {
+    expect(result.samples).toHaveLength(phrase.length);
+    expect(Math.abs(energyDb(result.samples) - energyDb(phrase))).toBeLessThan(1.5);
+  });
+
+  test("decodes as Node does, to 80 dB", () => {
+    const { samples } = decode(Uint8Array.from(result.bytes));
+    const difference = samples.map((sample, n) => sample - result.samples[n]);
+    expect(energyDb(difference) - energyDb(samples)).toBeLessThan(-80);
+  });
+
+  test("pipes through Web Streams", () => {
+    expect(result.streamedSampleCount).toBe(phrase.length);
+  });
+
+  test("meets the content security policy, but for one probe by a dependency", () => {
+    // `long`, which protobufjs loads, tries WebAssembly once and goes on without it. The image is the page's own.
+    const expected = [/^script-src wasm-eval /, /^img-src .*probe/];
+    expect(result.violations).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+  });
+});

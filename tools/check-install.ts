@@ -1,0 +1,82 @@
+// Installs the package into empty folders, from a tarball and from git, and uses it as a stranger would.
+// It needs the registry, and so is not part of `npm test`. The git install takes the last commit.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { readAudio } from "../apps/audio/read-audio.js";
+import { writeAudio } from "../apps/audio/write-audio.js";
+import { syntheticPhrase } from "../studio/sing/synthetic-phrase.js";
+
+const ROOT = resolve(import.meta.dirname, "..");
+const RATE_HZ = 44_100;
+/** Enough to tell the phrase from silence or from a fault; quality is measured elsewhere. */
+const LEVEL_TOLERANCE_DB = 3;
+
+const CONSUMER = `
+import { encode } from "melisma";
+import { decode } from "melisma/decoder";
+
+const tone = Float32Array.from({ length: 16000 }, (_, n) => 0.3 * Math.sin(n / 10));
+const bytes: Uint8Array = encode(tone, { sampleRate: 16000 });
+const { samples, sampleRate } = decode(bytes);
+console.log(samples.length, sampleRate, samples.some((sample) => sample > 0.1));
+
+export function typesAreNotAny(): void {
+  // @ts-expect-error
+  encode("a song", { sampleRate });
+  // @ts-expect-error
+  decode(42);
+}
+`;
+
+function run(folder: string, program: string, ...args: string[]): string {
+  const env = { ...process.env, FORCE_COLOR: "0" };
+  return execFileSync(program, args, { cwd: folder, env, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+}
+
+function levelDb(samples: Float32Array): number {
+  return 10 * Math.log10(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
+}
+
+async function checkCommand(folder: string): Promise<void> {
+  const melisma = join(folder, "node_modules", ".bin", "melisma");
+  const phrase = syntheticPhrase(RATE_HZ);
+  await writeAudio(join(folder, "take.wav"), phrase, RATE_HZ);
+  run(folder, melisma, "encode", "take.wav");
+  run(folder, melisma, "decode", "take.mlm", "heard.wav");
+  const { samples } = await readAudio(join(folder, "heard.wav"));
+  assert.equal(samples.length, phrase.length);
+  assert.ok(Math.abs(levelDb(samples) - levelDb(phrase)) < LEVEL_TOLERANCE_DB);
+}
+
+function checkLibrary(folder: string): void {
+  writeFileSync(join(folder, "consumer.mts"), CONSUMER);
+  const tsc = join(ROOT, "node_modules", ".bin", "tsc");
+  run(folder, tsc, "--strict", "--module", "nodenext", "--target", "es2022", "consumer.mts");
+  assert.equal(run(folder, process.execPath, "consumer.mjs"), "16000 16000 true\n");
+}
+
+async function checkInstall(folder: string, source: string): Promise<void> {
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), "{}");
+  run(folder, "npm", "install", "--no-audit", "--no-fund", source);
+  for (const name of ["LICENSE", "NOTICE", "models", "proto"]) {
+    assert.ok(existsSync(join(folder, "node_modules", "melisma", name)), `the package lacks ${name}`);
+  }
+  await checkCommand(folder);
+  checkLibrary(folder);
+  console.log(`Installed from ${source}: the command, the library and the types work.`);
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "melisma-install-"));
+try {
+  run(ROOT, "npm", "pack", "--silent", "--pack-destination", scratch);
+  const [tarball] = readdirSync(scratch);
+  await checkInstall(join(scratch, "from-tarball"), join(scratch, tarball));
+  await checkInstall(join(scratch, "from-git"), `git+${pathToFileURL(ROOT)}`);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
