@@ -8,7 +8,7 @@ export function describeWithPrerequisite(name: string, needed: string, isPresent
   }
   // The suite's body is not run, as it may read what is missing.
   test(`${name} (needs ${needed})`, (context) => {
-    if (process.env.CI === "true") throw new Error(`${needed} is missing, and CI may not skip tests`);
+    if (process.env.CI === "true") throw new Error(`This needs ${needed}, and CI may not skip tests`);
     process.stderr.write(`Skipped "${name}": it needs ${needed}.\n`);
     context.skip();
   });
