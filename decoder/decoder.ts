@@ -5,7 +5,6 @@ import { Resampler } from "../src/dsp/resampler.js";
 import { Lifetime } from "../src/lifetime.js";
 import { Renderer } from "./renderer.js";
 import { StreamParser } from "./stream-parser.js";
-import { SYNTHESIS_DELAY_SAMPLES } from "./synthesis/synthesiser.js";
 
 export interface DecodeOptions {
   /** In hertz. By default, the source's. */
@@ -36,9 +35,9 @@ export class Decoder {
     return this.#askedRate ?? this.#parser.header?.sampleRate;
   }
 
-  /** The most by which the audio trails the packets pushed. Resampling adds to it once `sampleRate` is known. */
+  /** The most by which the audio trails the packets pushed. Read it after a packet: it depends on the stream's rates. */
   get delayMs(): number {
-    return (1000 * (SYNTHESIS_DELAY_SAMPLES + 1 + (this.#resamplerIfKnown()?.delaySamples ?? 0))) / CODEC_RATE_HZ;
+    return this.#renderer.delayMs + (1000 * (this.#resamplerIfKnown()?.delaySamples ?? 0)) / CODEC_RATE_HZ;
   }
 
   /** Takes the next bytes, and returns the audio that they complete, which may be none. */

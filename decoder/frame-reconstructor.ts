@@ -1,12 +1,12 @@
-import { frameLength, UNVOICED } from "../src/clock.js";
+import { frameLength, pitchBend, UNVOICED } from "../src/clock.js";
 import { clamp } from "../src/dsp/scales.js";
-import type { Frame, FrameHead, FramePacket } from "../src/frame.js";
+import type { Frame, FrameHead, PacketStart } from "../src/frame.js";
+import type { FrameSound } from "../src/frame-sound.js";
 import { registerOf } from "../src/model/layout.js";
 import type { Model } from "../src/model/model.js";
 import { ShapeHistory } from "../src/model/shape-history.js";
 import { predictShape, type ShapePrediction } from "../src/model/shape-prediction.js";
 import { gainToDb, weightSize } from "../src/model/steps.js";
-import type { FrameSound } from "./synthesis/synthesiser.js";
 
 /** No real spectrum leaves this range, in dB per hertz under its gain; it keeps any stream's output finite. */
 const MIN_SHAPE_DB = -180;
@@ -23,7 +23,7 @@ export class FrameReconstructor {
     this.#model = model;
   }
 
-  beginPacket({ isKey, previousPeriod, weightLimit }: Omit<FramePacket, "frames">): void {
+  beginPacket({ isKey, previousPeriod, weightLimit }: PacketStart): void {
     if (isKey) this.#history.clear();
     this.#previousPeriod = previousPeriod;
     this.#usesWeights = weightLimit > 0;
@@ -52,7 +52,8 @@ export class FrameReconstructor {
     const spectrum = { period, layout, gainDb: gainToDb(frame.gain), shapeDb };
     this.#history.add(state, span, spectrum, model.states[state].spectrum(period));
     const { ticks, periodCount } = frameLength(span, this.#previousPeriod, period);
+    const bend = pitchBend(this.#previousPeriod, period);
     this.#previousPeriod = period;
-    return { lengthTicks: ticks, periodCount, spectrum, source: model.states[state].source };
+    return { lengthTicks: ticks, periodCount, bend, spectrum, source: model.states[state].source };
   }
 }

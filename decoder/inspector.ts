@@ -1,6 +1,7 @@
 import { frameLength, periodToHz, TICKS_PER_MS, UNVOICED } from "../src/clock.js";
 import { hashToText } from "../src/model/built-in-model.js";
 import { gainToDb } from "../src/model/steps.js";
+import { type Field, FieldMeter } from "./field-meter.js";
 import { type ParsedPacket, StreamParser } from "./stream-parser.js";
 
 /** The fields of `Frame` in `proto/stream.proto`, and what they mean in plain units. */
@@ -33,11 +34,14 @@ export interface StreamSummary {
   packetCount: number;
   frameCount: number;
   voicedShare: number;
+  /** They add up to the file's size. Framing is all but the frames' fields. */
+  bitsByField: Record<Field | "framing", number>;
 }
 
 /** Reads and checks a file's frames without rendering them. */
 export class Inspector {
   readonly #parser = new StreamParser();
+  readonly #meter = new FieldMeter(this.#parser.model);
   #packetCount = 0;
   #frameCount = 0;
   #ticks = 0;
@@ -63,10 +67,13 @@ export class Inspector {
       packetCount: this.#packetCount,
       frameCount: this.#frameCount,
       voicedShare: this.#voicedTicks / Math.max(1, this.#ticks),
+      bitsByField: this.#meter.shares(8 * byteCount),
     };
   }
 
-  #describe({ frames, isKey, previousPeriod }: ParsedPacket): FrameRecord[] {
+  #describe(packet: ParsedPacket): FrameRecord[] {
+    const { frames, isKey, previousPeriod } = packet;
+    this.#meter.add(packet);
     this.#packetCount++;
     this.#frameCount += frames.length;
     return frames.map(({ state, period, gain, span, step, weights }, i) => {

@@ -1,5 +1,5 @@
 import type { ParsedPacket } from "../decoder/stream-parser.js";
-import { checkArray, checkNumber, checkSampleRate } from "../src/arguments.js";
+import { checkArray, checkInteger, checkNumber, checkSampleRate } from "../src/arguments.js";
 import { fileRecord, SIGNATURE } from "../src/bitstream/file-record.js";
 import { joinChunks } from "../src/bitstream/join-chunks.js";
 import { FORMAT_VERSION, type Packet } from "../src/bitstream/message.js";
@@ -25,6 +25,8 @@ export interface EncodeOptions {
   bitrateKbps?: number;
   /** The most audio in one packet, from 20 to 2,000. Shorter packets leave sooner and cost more. Default 2,000. */
   packetMs?: number;
+  /** At most this many weights a frame, from 0, which sends the state path alone, to 127. By default, no limit. */
+  weightLimit?: number;
 }
 
 /** Input is worked through in pieces of this many samples, so that a large chunk needs no large copies. */
@@ -43,15 +45,16 @@ export class Encoder {
 
   constructor(options: EncodeOptions) {
     const sampleRate = checkSampleRate(options?.sampleRate);
-    const { bitrateKbps = DEFAULT_BITRATE_KBPS, packetMs = MAX_PACKET_MS } = options;
+    const { bitrateKbps = DEFAULT_BITRATE_KBPS, packetMs = MAX_PACKET_MS, weightLimit = MAX_WEIGHTS } = options;
     const bitsPerSecond = Math.round(
       1000 * checkNumber("bitrateKbps", bitrateKbps, MIN_BITRATE_KBPS, MAX_BITRATE_KBPS),
     );
     checkNumber("packetMs", packetMs, MIN_PACKET_MS, MAX_PACKET_MS);
+    checkInteger("weightLimit", weightLimit, 0, MAX_WEIGHTS);
     const { model, hash } = builtInModel();
     this.#sampleRate = sampleRate;
     this.#input = new InputStage(sampleRate);
-    this.#frames = new FrameEncoder(model, { bitsPerSecond, packetMs, weightLimit: MAX_WEIGHTS });
+    this.#frames = new FrameEncoder(model, { bitsPerSecond, packetMs, weightLimit });
     this.delayMs = this.#input.delayMs + this.#frames.delayMs;
     const header = { formatVersion: FORMAT_VERSION, modelHash: hash, sampleRate, bitrate: bitsPerSecond };
     this.#output = [SIGNATURE, fileRecord({ header })];

@@ -1,16 +1,28 @@
 import type { ParsedPacket } from "../decoder/stream-parser.js";
 import { MAX_FRAME_MS } from "../src/clock.js";
+import { MAX_BLOCK_MS } from "../src/frame.js";
 import type { Model } from "../src/model/model.js";
+import { STEP_COUNT } from "../src/model/steps.js";
 import { ANALYSIS_DELAY_HOPS, Analyser } from "./analysis/analyser.js";
 import { HOP_MS } from "./analysis/hop.js";
+import { bitBudget } from "./bit-budget.js";
 import { Packetiser } from "./packetiser.js";
 import { FramePlanner, PLANNING_HOPS } from "./planning/frame-planner.js";
 import { type AlignedTarget, PATH_LAG_FRAMES, StatePath } from "./quantising/state-path.js";
 import { RateControl } from "./rate-control.js";
+import { WaveEncoder } from "./wave/wave-encoder.js";
 
-/** What a file spends around the frames of a key packet, and on its header and end. */
+/** What a file spends on its header and end, and around the frames of a key packet; and what any packet starts with. */
+const STREAM_BITS = 8 * 30;
 const KEY_PACKET_BITS = 8 * 19;
-const STREAM_BITS = 8 * 34;
+const PACKET_START_BITS = 24;
+
+const TYPICAL_COARSENESS = 11.2;
+const STEPS_PER_HALVING = 3.4;
+/** Beyond the last step, bits can still be made dearer. */
+const MAX_COARSENESS = STEP_COUNT + 8;
+/** The step follows the coarseness only when it is this far off, since each change costs bits. */
+const STEP_HYSTERESIS = 0.75;
 
 export interface FrameEncoderSettings {
   bitsPerSecond: number;
@@ -18,7 +30,7 @@ export interface FrameEncoderSettings {
   weightLimit: number;
 }
 
-/** The encoder's chain, from hops of audio to packets of frames: analyse, plan, find the state path, quantise. */
+/** The encoder's chain, from hops of audio to packets: analyse, plan, find the state path, quantise, add waves. */
 export class FrameEncoder {
   readonly delayMs: number;
   readonly #analyser: Analyser;
@@ -26,48 +38,60 @@ export class FrameEncoder {
   readonly #path: StatePath;
   readonly #packetiser: Packetiser;
   readonly #rate: RateControl;
+  readonly #waves: WaveEncoder | undefined;
+  /** Packets that have all their frames. They may still wait for wave weights. */
+  readonly #closed: ParsedPacket[] = [];
+  #step = -1;
 
   constructor(model: Model, { bitsPerSecond, packetMs, weightLimit }: FrameEncoderSettings) {
+    const { voiceBitsPerSecond, waveBitsPerSecond, waveformShare } = bitBudget(bitsPerSecond, weightLimit);
     this.#analyser = new Analyser(model.layouts[1].noiseHz);
     this.#planner = new FramePlanner(model.layouts);
     this.#path = new StatePath(model);
     this.#packetiser = new Packetiser(model, packetMs, weightLimit);
-    this.#rate = new RateControl(bitsPerSecond);
+    this.#rate = new RateControl(voiceBitsPerSecond, TYPICAL_COARSENESS, STEPS_PER_HALVING, MAX_COARSENESS);
     this.#rate.spend(STREAM_BITS);
-    const lookAheadMs = (ANALYSIS_DELAY_HOPS + PLANNING_HOPS + 1) * HOP_MS;
-    this.delayMs = lookAheadMs + PATH_LAG_FRAMES * MAX_FRAME_MS + Math.max(packetMs, MAX_FRAME_MS);
+    if (waveBitsPerSecond > 0) this.#waves = new WaveEncoder(model, waveBitsPerSecond, waveformShare);
+    const lookAheadMs = (ANALYSIS_DELAY_HOPS + PLANNING_HOPS + 1) * HOP_MS + PATH_LAG_FRAMES * MAX_FRAME_MS;
+    this.delayMs = lookAheadMs + Math.max(packetMs, MAX_FRAME_MS) + (this.#waves ? MAX_BLOCK_MS : 0);
   }
 
-  /** Takes a hop of samples, and returns the packets that it completes. No frame starts at or after `endTicks`. */
-  push(samples: Float64Array, endTicks = Number.POSITIVE_INFINITY): ParsedPacket[] {
-    const hop = this.#analyser.push(samples);
-    if (hop) this.#planner.push(hop);
-    const packets: ParsedPacket[] = [];
-    while (this.#planner.isReady && this.#planner.clockTicks < endTicks) {
-      packets.push(...this.#quantise(this.#path.push(this.#planner.next(this.#rate.coarseness, this.#rate.step))));
-    }
-    return packets;
+  /** Takes a hop of samples, and returns the packets that it completes. */
+  push(samples: Float64Array): ParsedPacket[] {
+    this.#take(samples, Number.POSITIVE_INFINITY);
+    const waiting = this.#closed.findIndex((packet) => this.#waves && !this.#waves.hasFinished(packet));
+    return this.#closed.splice(0, waiting < 0 ? this.#closed.length : waiting);
   }
 
   /** Takes hops until the frames reach `endTicks`, and returns the remaining packets. */
   end(hops: Iterable<Float64Array>, endTicks: number): ParsedPacket[] {
-    const packets: ParsedPacket[] = [];
     for (const samples of hops) {
       if (this.#planner.clockTicks >= endTicks) break;
-      packets.push(...this.push(samples, endTicks));
+      this.#take(samples, endTicks);
     }
-    packets.push(...this.#quantise(this.#path.flush()));
-    return this.#packetiser.open ? [...packets, this.#packetiser.open] : packets;
+    for (const target of this.#path.flush()) this.#quantise(target);
+    this.#waves?.end();
+    return this.#packetiser.open ? [...this.#closed, this.#packetiser.open] : [];
   }
 
-  #quantise(targets: AlignedTarget[]): ParsedPacket[] {
-    return targets.flatMap((target) => {
-      const { bits, closed } = this.#packetiser.push(target);
-      const open = this.#packetiser.open as ParsedPacket;
-      if (open.frames.length === 1) this.#rate.spend(open.isKey ? KEY_PACKET_BITS : PACKET_START_BITS);
-      this.#rate.spendOnFrame(bits, target);
-      return closed ? [closed] : [];
-    });
+  #take(samples: Float64Array, endTicks: number): void {
+    this.#waves?.pushSamples(samples);
+    const hop = this.#analyser.push(samples);
+    if (hop) this.#planner.push(hop);
+    while (this.#planner.isReady && this.#planner.clockTicks < endTicks) {
+      const { coarseness } = this.#rate;
+      if (Math.abs(coarseness - this.#step) > STEP_HYSTERESIS)
+        this.#step = Math.min(STEP_COUNT - 1, Math.round(coarseness));
+      for (const target of this.#path.push(this.#planner.next(coarseness, this.#step))) this.#quantise(target);
+    }
+  }
+
+  #quantise(target: AlignedTarget): void {
+    const { bits, sound, closed } = this.#packetiser.push(target);
+    const packet = this.#packetiser.open as ParsedPacket;
+    if (closed) this.#closed.push(closed);
+    if (packet.frames.length === 1) this.#rate.spend(packet.isKey ? KEY_PACKET_BITS : PACKET_START_BITS);
+    this.#rate.spendOver(bits, target.lengthTicks, target.coarseness, target.referenceDb - target.spectrum.gainDb);
+    this.#waves?.pushFrame(sound, packet, target.referenceDb);
   }
 }
-const PACKET_START_BITS = 24;

@@ -15,16 +15,16 @@ const I1 = 1;
 const I2 = 1;
 const I3 = 1;
 const I4 = 1.5;
-const I5 = 1;
-const I6 = 0.6;
+const I5 = 0.8;
+const I6 = 0.4;
 const IMPORTANCE = Float64Array.of(I0, I1, I2, I3, I4, I5, I6, 0.1);
 /** Loud parts matter more than quiet ones that are still audible: by their power to this exponent. */
-const LOUDNESS_EXPONENT = 0.25;
+const LOUDNESS_EXPONENT = 0.3;
 const LOUDNESS_WEIGHT = 3;
 /** A lone harmonic fills no more ear filters than this. */
-const MAX_HARMONIC_ERB = 2.5;
+const MAX_HARMONIC_ERB = 3;
 /** The weight of the noise where it is heard between harmonics, and where it only changes their texture. */
-const EXPOSED_NOISE_WEIGHT = 0.4;
+const EXPOSED_NOISE_WEIGHT = 0.6;
 const TEXTURE_WEIGHT = 0.05;
 const UNVOICED_WEIGHT = 0.7;
 /** Even an inaudible point is held loosely, so that it cannot wander up into hearing. */
@@ -43,8 +43,10 @@ export function loudnessEmphasis(relativePower: number): number {
 }
 
 /** The share of a tone's power that passes a third-order gammatone filter at `hz`, `offsetHz` away. */
-function leakage(hz: number, offsetHz: number): number {
-  return (1 + (offsetHz / (0.7 * erbWidthHz(hz))) ** 2) ** -3;
+export function leakage(hz: number, offsetHz: number): number {
+  const detuning = offsetHz / (0.7 * erbWidthHz(hz));
+  const perOrder = 1 / (1 + detuning * detuning);
+  return perOrder * perOrder * perOrder;
 }
 
 /** What a squared error of one dB costs at each point of a spectrum's shape. */
@@ -73,7 +75,7 @@ function weighLevels({ layout, period, shapeDb }: Spectrum, offsetDb: number, we
     if (period === UNVOICED) weights[i] *= UNVOICED_WEIGHT;
   }
 }
-const MASKING = 0.5;
+const MASKING = 0.3;
 const AUDIBILITY_POWER = 1.5;
 
 function weighNoise(spectrum: Spectrum, offsetDb: number, weights: Float64Array): void {

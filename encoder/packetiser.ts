@@ -38,7 +38,14 @@ export class Packetiser {
     const startTicks = this.#clockTicks;
     const isKey = startTicks + Math.max(frameTicks, this.#packetTicks) > this.#keyTicks + MAX_PACKET_MS * TICKS_PER_MS;
     if (isKey) this.#keyTicks = startTicks;
-    this.open = { startTicks, isKey, previousPeriod: this.#lastPeriod, weightLimit: this.#weightLimit, frames: [] };
+    this.open = {
+      startTicks,
+      isKey,
+      previousPeriod: this.#lastPeriod,
+      weightLimit: this.#weightLimit,
+      frames: [],
+      blocks: [],
+    };
     this.#quantiser.beginPacket(this.open);
     return this.open;
   }

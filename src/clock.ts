@@ -50,6 +50,12 @@ export function glides(fromPeriod: number, toPeriod: number): boolean {
   return fromPeriod !== UNVOICED && toPeriod !== UNVOICED && Math.abs(toPeriod - fromPeriod) <= MAX_GLIDE;
 }
 
+/** How the pitch moves within a frame: (last − first) / (last + first). */
+export function pitchBend(previousPeriod: number, period: number): number {
+  if (!glides(previousPeriod, period)) return 0;
+  return (periodUnits(previousPeriod) - periodUnits(period)) / (periodUnits(previousPeriod) + periodUnits(period));
+}
+
 export interface FrameLength {
   ticks: number;
   /** 0 in an unvoiced frame. */

@@ -24,7 +24,22 @@ export interface FramePacket {
   previousPeriod: number;
   weightLimit: number;
   frames: Frame[];
+  /** Either none, or enough to cover every frame. */
+  blocks: WaveBlock[];
 }
+
+export type PacketStart = Omit<FramePacket, "frames" | "blocks">;
+
+/** The weights of the wave vectors, for a run of frames. */
+export interface WaveBlock {
+  frameCount: number;
+  /** For each band from the bottom. Those left out at the top are 0. */
+  resolutions: Uint8Array;
+  /** For each bin of those bands. They are 0 where the resolution is. */
+  weights: Int32Array;
+}
+
+export const MAX_BLOCK_MS = 100;
 
 /** How a frame joins the one before it: 0 noise, 1 release, 2 onset, 3 leap, 4 glide. */
 export function joinOf(previousPeriod: number, period: number): number {

@@ -1,9 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { Command } from "commander";
-import { Random } from "../../src/dsp/random.js";
 import { encodeModel } from "../../src/model/model-file.js";
-import { type Example, makeExamples } from "../../studio/train/examples.js";
-import { designLayouts } from "../../studio/train/layouts.js";
+import { TrainingSet } from "../../studio/train/examples.js";
 import { trainModel } from "../../studio/train/train-model.js";
 import { readCorpus } from "./corpus.js";
 
@@ -17,17 +15,15 @@ const command = new Command("npm run train:model --")
   .parse();
 const { out, leaveOut } = command.opts<{ out: string; leaveOut: string[] }>();
 
-const layouts = designLayouts();
-const random = new Random(SEED);
-const examples: Example[] = [];
+const set = new TrainingSet(SEED);
 try {
   for await (const recording of readCorpus(command.processedArgs[0], leaveOut)) {
-    examples.push(...makeExamples(recording, layouts, random));
+    set.add(recording);
   }
 } catch (error) {
   command.error(`cannot read the corpus: ${(error as Error).message}`);
 }
-console.log(`analysed ${examples.length} pieces, ${examples.flat().length} frames`);
-const bytes = encodeModel(trainModel(examples, layouts, { seed: SEED, onProgress: console.log }));
+console.log(`analysed ${set.examples.length} pieces, ${set.examples.flat().length} frames`);
+const bytes = encodeModel(trainModel(set, { seed: SEED, onProgress: console.log }));
 await writeFile(out, bytes);
 console.log(`wrote ${out}, ${bytes.length} bytes; "npm run build" builds it in`);

@@ -5,7 +5,7 @@ import { dbToPower } from "../../src/dsp/scales.js";
 import { type GlottalSource, HARMONIC_NUMBERS } from "../../src/model/glottal-source.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import { noiseAt, type Spectrum } from "../../src/model/spectrum.js";
-import { minimumPhase } from "./minimum-phase.js";
+import type { HarmonicPhases } from "./harmonic-phases.js";
 
 /** Table entries for each cycle of the top harmonic. At 4, that harmonic's image is 38 dB under it. */
 const OVERSAMPLING = 4;
@@ -16,7 +16,7 @@ export class PulseTable {
   readonly #spline: Float64Array;
   readonly #size: number;
 
-  constructor(spectrum: Spectrum, source: GlottalSource) {
+  constructor(spectrum: Spectrum, source: GlottalSource, phases: HarmonicPhases, lengthMs: number) {
     const pitchHz = periodToHz(spectrum.period);
     const harmonics = HARMONIC_NUMBERS.subarray(0, Math.floor(BANDWIDTH_HZ / pitchHz));
     const levelDb = sampleCurve(spectrum.layout.harmonics, spectrum.shapeDb, harmonics);
@@ -24,11 +24,7 @@ export class PulseTable {
       spectrum,
       harmonics.map((harmonic) => harmonic * pitchHz),
     );
-    const tractPhases = minimumPhase(
-      harmonics,
-      levelDb.map((db, i) => db - source.gainsDb[i]),
-      pitchHz,
-    );
+    phases.follow(levelDb, spectrum.period, source, lengthMs);
 
     const fft = RealFft.atLeast(OVERSAMPLING * harmonics.length);
     const { size, bins, samples } = fft;
@@ -37,10 +33,9 @@ export class PulseTable {
       const power = Math.max(0, dbToPower(levelDb[i]) - dbToPower(noiseDb[i])) * pitchHz;
       // Reading through the spline multiplies each harmonic by sinc⁴, so divide by it here.
       const x = (Math.PI * (i + 1)) / size;
-      const amplitude = Math.sqrt(power / 2) * (x / Math.sin(x)) ** 4;
-      const phase = source.phases[i] + tractPhases[i];
-      bins[2 * i + 2] = amplitude * Math.cos(phase);
-      bins[2 * i + 3] = amplitude * Math.sin(phase);
+      const scale = Math.sqrt(power / 2 / (phases.real[i] ** 2 + phases.imag[i] ** 2 + 1e-30)) * (x / Math.sin(x)) ** 4;
+      bins[2 * i + 2] = scale * phases.real[i];
+      bins[2 * i + 3] = scale * phases.imag[i];
     }
     fft.inverse();
     this.#size = size;

@@ -1,9 +1,9 @@
-import { glides, periodSamples, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
+import { glides, periodSamples, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { dbToAmplitude } from "../../src/dsp/scales.js";
-import type { GlottalSource } from "../../src/model/glottal-source.js";
+import type { FrameSound } from "../../src/frame-sound.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
-import type { Spectrum } from "../../src/model/spectrum.js";
+import { HarmonicPhases } from "./harmonic-phases.js";
 import { NoiseBand } from "./noise-band.js";
 import { PulseTable } from "./pulse-table.js";
 
@@ -18,15 +18,6 @@ const BREATH_MODULATION = 0.15;
 /** The output trails the end of the last frame by at most this. */
 export const SYNTHESIS_DELAY_SAMPLES = TREBLE_BLOCK;
 
-/** What the synthesiser needs of a frame. */
-export interface FrameSound {
-  lengthTicks: number;
-  periodCount: number;
-  spectrum: Spectrum;
-  /** Absent when unvoiced. */
-  source: GlottalSource | undefined;
-}
-
 /** The sound at one end of a frame, ready to render. */
 interface Knot {
   period: number;
@@ -40,6 +31,7 @@ export class Synthesiser {
   readonly #voice: SampleQueue;
   readonly #breathSwing: SampleQueue;
   readonly #bands: NoiseBand[];
+  readonly #phases = new HarmonicPhases();
   #clockTicks: number;
   #nextOutput: number;
   #previous: Knot | undefined;
@@ -56,11 +48,12 @@ export class Synthesiser {
     ];
   }
 
-  push({ lengthTicks, periodCount, spectrum, source }: FrameSound): void {
+  push({ lengthTicks, periodCount, bend, spectrum, source }: FrameSound): void {
+    if (!glides(this.#previous?.period ?? UNVOICED, spectrum.period)) this.#phases.clear();
     const to: Knot = {
       period: spectrum.period,
       gainDb: spectrum.gainDb,
-      pulse: source && new PulseTable(spectrum, source),
+      pulse: source && new PulseTable(spectrum, source, this.#phases, lengthTicks / TICKS_PER_MS),
       noiseDb: this.#bands.map((band) => band.densityDb(spectrum)),
     };
     const from = this.#previous ?? to;
@@ -69,7 +62,7 @@ export class Synthesiser {
     const end = this.#clockTicks / TICKS_PER_SAMPLE;
     this.#voice.reserve(Math.ceil(end));
     this.#breathSwing.reserve(Math.ceil(end));
-    if (glides(from.period, to.period)) this.#glide(start, end, from, to, periodCount);
+    if (glides(from.period, to.period)) this.#glide(start, end, from, to, periodCount, bend);
     else {
       if (from.period !== UNVOICED) this.#fade(start, end, from, (end - start) / periodSamples(from.period), 1, 0);
       if (to.period !== UNVOICED) this.#fade(start, end, to, periodCount, 0, 1);
@@ -103,12 +96,9 @@ export class Synthesiser {
   }
 
   /** One note: the pitch moves in a straight line, the gain in a straight line in dB, and the pulse shape cross-fades. */
-  #glide(start: number, end: number, from: Knot, to: Knot, periodCount: number): void {
+  #glide(start: number, end: number, from: Knot, to: Knot, periodCount: number, bend: number): void {
     const fromPulse = from.pulse as PulseTable;
     const toPulse = to.pulse as PulseTable;
-    const fromPeriod = periodSamples(from.period);
-    const toPeriod = periodSamples(to.period);
-    const bend = (fromPeriod - toPeriod) / (fromPeriod + toPeriod);
     const perSample = 1 / (end - start);
     const growth = dbToAmplitude((to.gainDb - from.gainDb) * perSample);
     const first = Math.ceil(start);

@@ -8,8 +8,9 @@ export const MIN_DENSITY = 1e-20;
  */
 export function smoothOnto(density: Float64Array, points: Float64Array, scale = 1): Float64Array {
   const last = points.length - 1;
-  return points.map((point, i) => {
-    const centre = scale * point;
+  const means = new Float64Array(points.length);
+  for (let i = 0; i <= last; i++) {
+    const centre = scale * points[i];
     const low = i === 0 ? 0 : scale * points[i - 1];
     const high = i === last ? 2 * centre - low : scale * points[i + 1];
     let sum = 0;
@@ -20,8 +21,9 @@ export function smoothOnto(density: Float64Array, points: Float64Array, scale = 
       sum += weight * density[k - 1];
       weightSum += weight;
     }
-    return MIN_DENSITY + (weightSum > 0 ? sum / weightSum : nearestKnown(density, centre));
-  });
+    means[i] = MIN_DENSITY + (weightSum > 0 ? sum / weightSum : nearestKnown(density, centre));
+  }
+  return means;
 }
 
 function nearestKnown(density: Float64Array, position: number): number {

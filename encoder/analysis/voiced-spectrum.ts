@@ -8,10 +8,10 @@ import type { Hop } from "./hop.js";
 import { smoothOnto } from "./smoothing.js";
 
 /** A short window follows the harmonics closely in time. Three periods are the fewest that keep them apart. */
-const LEVEL_WINDOW_MS = 12;
-const LEVEL_PERIODS = 3;
+const LEVEL_WINDOW_MS = 15;
+const LEVEL_PERIODS = 4;
 /** A longer one leaves bins between the harmonics that hold only noise. */
-const NOISE_WINDOW_MS = 24;
+const NOISE_WINDOW_MS = 21;
 const NOISE_PERIODS = 4;
 /** The harmonics that refine the pitch. Higher ones may be more than a bin from where they are expected. */
 const REFINING_HARMONICS = 8;
@@ -47,8 +47,9 @@ function transformAlongPitch(signal: Float64Array, centre: number, contour: Pitc
   // The series of time in terms of phase u, from du/dt = exp(slope t + ½ curvature t²).
   const square = -contour.slope / 2;
   const cube = contour.slope ** 2 / 3 - contour.curvature / 6;
+  const stride = lengthSamples / size;
   for (let n = 0; n < size; n++) {
-    const u = (n / size - 0.5) * lengthSamples;
+    const u = (n - (size >> 1)) * stride;
     samples[n] = window[n] * interpolateAt(signal, centre + u * (1 + u * (square + u * cube)));
   }
   fft.forward();
@@ -92,7 +93,7 @@ const NOISE_MARGIN = 0.4;
 
 /** The ratio of the true pitch to the assumed one, from how far the low harmonics lean towards a neighbouring bin. */
 function pitchCorrection(bins: Float64Array, periods: number): number {
-  const magnitude = (k: number): number => Math.hypot(bins[2 * k], bins[2 * k + 1]);
+  const magnitude = (k: number): number => Math.sqrt(bins[2 * k] ** 2 + bins[2 * k + 1] ** 2);
   let sum = 0;
   let weightSum = 1e-30;
   for (let h = 1; h <= REFINING_HARMONICS; h++) {
@@ -102,11 +103,9 @@ function pitchCorrection(bins: Float64Array, periods: number): number {
     const above = magnitude(k + 1);
     // Exact for one sinusoid under a Hann window (Grandke 1983).
     const offsetBins = (2 * (above - below)) / (below + 2 * centre + above + 1e-30);
-    const weight = centre ** REFINE_POWER * h ** REFINE_H;
+    const weight = (centre * h) ** 2;
     sum += (weight * offsetBins) / k;
     weightSum += weight;
   }
   return 1 + clamp(sum / weightSum, -0.03, 0.03);
 }
-const REFINE_POWER = 2;
-const REFINE_H = 2;

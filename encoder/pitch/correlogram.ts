@@ -4,6 +4,7 @@ import { SampleQueue } from "../../src/dsp/sample-queue.js";
 export const WINDOW_HOPS = 3;
 /** The window spans at least this many periods of the lag under test, and 15 ms. */
 const WINDOW_PERIODS = 1.5;
+const MIN_REACH_HOPS = 1.5;
 
 /**
  * The normalised cross-correlation of a signal with itself, at every lag, once a hop. Each pair of samples is placed
@@ -14,70 +15,78 @@ export class Correlogram {
   readonly correlation: Float64Array;
   readonly signal: SampleQueue;
   readonly #hopSamples: number;
-  readonly #products: Float64Array[];
-  readonly #earlyEnergies: Float64Array[];
-  readonly #lateEnergies: Float64Array[];
+  /** For each hop of the window, oldest first: by lag, the sum of products and the energy on each side of them. */
+  readonly #blocks: Float64Array[];
   readonly #runningEnergy: Float64Array;
 
-  constructor(hopSamples: number, maxLag: number, firstSample: number) {
-    const blocks = (): Float64Array[] => Array.from({ length: 2 * WINDOW_HOPS }, () => new Float64Array(maxLag + 1));
-    this.correlation = new Float64Array(maxLag + 1);
+  /** `lagCount` is a multiple of 4. */
+  constructor(hopSamples: number, lagCount: number, firstSample: number) {
+    this.correlation = new Float64Array(lagCount);
     this.signal = new SampleQueue(firstSample);
     this.#hopSamples = hopSamples;
-    this.#products = blocks();
-    this.#earlyEnergies = blocks();
-    this.#lateEnergies = blocks();
-    this.#runningEnergy = new Float64Array(hopSamples + maxLag + 3);
+    this.#blocks = Array.from({ length: 2 * WINDOW_HOPS }, () => new Float64Array(3 * lagCount));
+    this.#runningEnergy = new Float64Array(hopSamples + lagCount + 1);
   }
 
   /** Call for every hop in turn, once `signal` reaches half the longest lag past hop + `WINDOW_HOPS`. */
   measure(hop: number): void {
-    this.#addBlock((hop + WINDOW_HOPS - 1) * this.#hopSamples - this.signal.start);
-    for (let lag = 1; lag < this.correlation.length; lag++) {
-      const reachHops = Math.max(1.5, (WINDOW_PERIODS * lag) / (2 * this.#hopSamples));
-      let product = 0;
-      let early = 1e-30;
-      let late = 1e-30;
-      for (let distance = 0; distance < WINDOW_HOPS && distance < reachHops; distance++) {
-        const weight = Math.min(1, reachHops - distance);
-        const before = WINDOW_HOPS - 1 - distance;
-        const after = WINDOW_HOPS + distance;
-        product += weight * (this.#products[before][lag] + this.#products[after][lag]);
-        early += weight * (this.#earlyEnergies[before][lag] + this.#earlyEnergies[after][lag]);
-        late += weight * (this.#lateEnergies[before][lag] + this.#lateEnergies[after][lag]);
-      }
-      this.correlation[lag] = product / Math.sqrt(early * late);
+    const newest = this.#blocks.shift() as Float64Array;
+    const first = (hop + WINDOW_HOPS - 1) * this.#hopSamples - this.signal.start;
+    this.#sumProducts(newest, first | 0);
+    this.#sumEnergies(newest, first | 0);
+    this.#blocks.push(newest);
+
+    const [a, b, c, d, e, f] = this.#blocks;
+    for (let lag = 1, at = 3; lag < this.correlation.length; lag++, at += 3) {
+      const reachHops = Math.max(MIN_REACH_HOPS, (WINDOW_PERIODS * lag) / (2 * this.#hopSamples));
+      const middle = Math.min(1, reachHops - 1);
+      const outer = Math.min(1, reachHops - 1 - middle);
+      const product = c[at] + d[at] + middle * (b[at] + e[at]) + outer * (a[at] + f[at]);
+      const early = c[at + 1] + d[at + 1] + middle * (b[at + 1] + e[at + 1]) + outer * (a[at + 1] + f[at + 1]);
+      const late = c[at + 2] + d[at + 2] + middle * (b[at + 2] + e[at + 2]) + outer * (a[at + 2] + f[at + 2]);
+      this.correlation[lag] = product / Math.sqrt((early + 1e-30) * (late + 1e-30));
     }
   }
 
-  #addBlock(first: number): void {
+  /** Four lags at a time, since they share their samples. */
+  #sumProducts(block: Float64Array, first: number): void {
     const x = this.signal.data;
-    const count = this.#hopSamples;
-    const products = rotate(this.#products);
-    const early = rotate(this.#earlyEnergies);
-    const late = rotate(this.#lateEnergies);
-    const running = this.#runningEnergy;
-    const base = first - (products.length >> 1);
-    for (let n = 1; n < running.length; n++) running[n] = running[n - 1] + x[base + n - 1] ** 2;
-    for (let lag = 1; lag < products.length; lag++) {
-      const a = first - (lag >> 1);
-      const b = a + lag;
-      let even = 0;
-      let odd = 0;
-      for (let n = 0; n < count; n += 2) {
-        even += x[a + n] * x[b + n];
-        odd += x[a + n + 1] * x[b + n + 1];
+    for (let lag = 0; lag < this.correlation.length; lag += 4) {
+      const start = first - (lag >> 1);
+      let earlier = x[start - 1];
+      let late = x[start + lag];
+      let later = x[start + lag + 1];
+      let sum0 = 0;
+      let sum1 = 0;
+      let sum2 = 0;
+      let sum3 = 0;
+      for (let n = start, end = start + this.#hopSamples; n < end; n++) {
+        const early = x[n];
+        const latest = x[n + lag + 2];
+        sum0 += early * late;
+        sum1 += early * later;
+        sum2 += earlier * later;
+        sum3 += earlier * latest;
+        earlier = early;
+        late = later;
+        later = latest;
       }
-      products[lag] = even + odd;
-      early[lag] = running[a - base + count] - running[a - base];
-      late[lag] = running[b - base + count] - running[b - base];
+      block[3 * lag] = sum0;
+      block[3 * lag + 3] = sum1;
+      block[3 * lag + 6] = sum2;
+      block[3 * lag + 9] = sum3;
     }
   }
-}
 
-/** Moves the oldest block to the end, and returns it for reuse. */
-function rotate(blocks: Float64Array[]): Float64Array {
-  const oldest = blocks.shift() as Float64Array;
-  blocks.push(oldest);
-  return oldest;
+  #sumEnergies(block: Float64Array, first: number): void {
+    const x = this.signal.data;
+    const running = this.#runningEnergy;
+    const centre = this.correlation.length >> 1;
+    for (let n = 1, at = first - centre; n < running.length; n++, at++) running[n] = running[n - 1] + x[at] * x[at];
+    for (let lag = 0; lag < this.correlation.length; lag++) {
+      const early = centre - (lag >> 1);
+      block[3 * lag + 1] = running[early + this.#hopSamples] - running[early];
+      block[3 * lag + 2] = running[early + lag + this.#hopSamples] - running[early + lag];
+    }
+  }
 }

@@ -9,7 +9,7 @@ const RATE_HZ = CODEC_RATE_HZ / DECIMATION;
 const HOP = HOP_SAMPLES / DECIMATION;
 /** A little beyond 55 and 1,600 Hz, so that vibrato on the end notes stays inside. */
 const MIN_LAG = 9;
-const MAX_LAG = 312;
+const MAX_LAG = 311;
 const LOW_PASS_HZ = 3000;
 const LOW_PASS_TAPS = 19;
 /** A pole that takes out rumble below about 40 Hz. */
@@ -40,8 +40,8 @@ const lowPass = Float64Array.from({ length: LOW_PASS_TAPS }, (_, tap) => {
 /** Finds the likely pitches of each hop, as peaks in the correlation of the plain and of the whitened signal. */
 export class PitchCandidates {
   readonly #input = new SampleQueue(-LOW_PASS_TAPS);
-  readonly #plain = new Correlogram(HOP, MAX_LAG, -8 * HOP);
-  readonly #white = new Correlogram(HOP, MAX_LAG, -8 * HOP);
+  readonly #plain = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP);
+  readonly #white = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP);
   readonly #whitener = new Whitener();
   readonly #block = new Float64Array(HOP);
   #hopCount = 0;

@@ -14,14 +14,14 @@ const HOP_TICKS = HOP_MS * TICKS_PER_MS;
 /** Hops from the start of a frame that are seen before its length is chosen. */
 export const PLANNING_HOPS = 32;
 /** What one more frame must gain, in squared weight sizes. */
-const FRAME_COST = 25;
-const FRAME_COST_POWER = 1.5;
+const FRAME_COST = 55;
+const FRAME_COST_POWER = 1.4;
 /** The listener is assumed to set the volume by the loudest singing, and to forget it this slowly. */
 const REFERENCE_DECAY_DB_PER_HOP = 0.002;
 const MIN_REFERENCE_DB = -60;
 /** Noise is averaged as this root of its power: nearly unbiased, yet not swamped by one loud hop. */
 const NOISE_ROOT = 0.5;
-const NOISE_BIAS = -1;
+const NOISE_BIAS = -2;
 
 /** A frame whose timing is settled, and the sound that it should reach. */
 export interface FrameTarget {

@@ -9,7 +9,7 @@ const BAND_WIDTH_ERB = 1.2;
 const FLOOR = hearingFloorDb(BAND_HZ).map(dbToPower);
 const IMPORTANCE = importance(BAND_HZ);
 /** The cost of a squared period index of error at one hop of loud singing, beside one dB² over one ear filter. */
-const PITCH_WEIGHT = 0.3;
+const PITCH_WEIGHT = 0.6;
 /** Larger pitch errors, and wrong voicing, all cost as much as this many period indexes. */
 const MAX_PITCH_ERROR = 60;
 const PITCH_LOUDNESS = 0.25;
@@ -88,6 +88,6 @@ export class SpanChooser {
   }
 }
 const UNVOICED_LINE = 0.5;
-const SPAN_COST_EXPONENT = 0.3;
+const SPAN_COST_EXPONENT = 0.15;
 /** A long frame is harder to predict and more finely quantised, so it takes more bits than a short one. */
 const SPAN_COST = SPANS_MS.map((spanMs) => (spanMs / 20) ** SPAN_COST_EXPONENT);

@@ -1,10 +1,10 @@
 import { FrameReconstructor } from "../../decoder/frame-reconstructor.js";
-import type { FrameSound } from "../../decoder/synthesis/synthesiser.js";
 import { FrameSyntax } from "../../src/bitstream/frame-syntax.js";
 import { SymbolPricer } from "../../src/bitstream/symbol-coder.js";
 import { UNVOICED } from "../../src/clock.js";
 import { clamp } from "../../src/dsp/scales.js";
-import type { Frame, FrameHead, FramePacket } from "../../src/frame.js";
+import type { Frame, FrameHead, PacketStart } from "../../src/frame.js";
+import type { FrameSound } from "../../src/frame-sound.js";
 import { registerOf } from "../../src/model/layout.js";
 import type { Model } from "../../src/model/model.js";
 import { predictShape, type ShapePrediction } from "../../src/model/shape-prediction.js";
@@ -13,9 +13,11 @@ import type { AlignedTarget } from "./state-path.js";
 import { WeightSearch } from "./weight-search.js";
 
 /** The worth of a bit, in squared weight sizes. Higher widens the dead zone around zero. */
-const BIT_PRICE = 0.22;
+const BIT_PRICE = 0.2;
 /** The path looks ahead, where the frame's own cost cannot; so its state is taken even if it costs this many bits more. */
 const PATH_BONUS_BITS = 1;
+const LONGLIST = 8;
+const LONG_PRICE = 1;
 const SHORTLIST = 1;
 const SHORTLIST_PRICE = 3;
 
@@ -42,7 +44,7 @@ export class FrameQuantiser {
     this.#search = new WeightSearch(model.weightModel);
   }
 
-  beginPacket(start: Omit<FramePacket, "frames">): void {
+  beginPacket(start: PacketStart): void {
     this.#reconstructor.beginPacket(start);
     this.#syntax = new FrameSyntax(this.#model, start);
   }
@@ -69,7 +71,7 @@ export class FrameQuantiser {
     this.#search.prepare(codebook, target.errorWeights, weightSize(step, span), bitPrice);
     let best = { cost: Number.POSITIVE_INFINITY, frame: { ...head, weights: new Int32Array(weightCount) } };
     for (const state of weightCount === 0 ? [pathState] : this.#shortlist(target, prediction, bitPrice, missIn)) {
-      const frame = { ...head, state, weights: new Int32Array(weightCount) };
+      const frame = { state, period, gain, span, step, weights: new Int32Array(weightCount) };
       const pricer = new SymbolPricer();
       syntax.head(pricer, frame);
       const headBits = pricer.totalBits - (state === pathState ? PATH_BONUS_BITS : 0);
@@ -90,25 +92,34 @@ export class FrameQuantiser {
 
   /** The states worth a full search: the path's, the last frame's, and those that predict this frame best. */
   #shortlist(
-    { spectrum, errorWeights, pathState }: AlignedTarget,
+    { spectrum, errorWeights, pathState, logEmissions }: AlignedTarget,
     prediction: ShapePrediction,
     bitPrice: number,
     missIn: (state: number) => Float64Array,
   ): Set<number> {
     const { states, stateTable } = this.#model;
     const row = (this.#syntax as FrameSyntax).stateRow;
-    const fitting = states.flatMap(({ isVoiced }, state) =>
-      isVoiced === (spectrum.period !== UNVOICED) ? [state] : [],
+    const fits = (state: number): boolean => states[state]?.isVoiced === (spectrum.period !== UNVOICED);
+    const kept = [pathState, prediction.previousState].filter(fits);
+    const cheapest = (among: number[], count: number, costOf: (state: number) => number): number[] =>
+      among
+        .map((state) => ({ state, cost: costOf(state) }))
+        .sort((a, b) => a.cost - b.cost)
+        .slice(0, count)
+        .map(({ state }) => state);
+
+    const others = [...states.keys()].filter((state) => fits(state) && !kept.includes(state));
+    const likely = cheapest(
+      others,
+      LONGLIST,
+      (state) => LONG_PRICE * stateTable.bits(row, state) - logEmissions[state],
     );
-    const costs = new Float64Array(states.length);
-    for (const state of fitting) {
+    const apt = cheapest(likely, SHORTLIST, (state) => {
       const missDb = missIn(state);
       let cost = SHORTLIST_PRICE * bitPrice * stateTable.bits(row, state);
       for (let i = 0; i < missDb.length; i++) cost += errorWeights[i] * missDb[i] * missDb[i];
-      costs[state] = cost;
-    }
-    const kept = [pathState, ...fitting.filter((state) => state === prediction.previousState)];
-    const others = fitting.filter((state) => !kept.includes(state)).sort((a, b) => costs[a] - costs[b]);
-    return new Set([...kept, ...others.slice(0, SHORTLIST)]);
+      return cost;
+    });
+    return new Set([...kept, ...apt]);
   }
 }

@@ -12,14 +12,15 @@ const WRONG_VOICING = -1e6;
 /** A frame, and its state on the HMM's best path. */
 export interface AlignedTarget extends FrameTarget {
   pathState: number;
+  /** By state, how well its mean fits the frame. */
+  logEmissions: Float64Array;
 }
 
 /** Follows the frames through the HMM, by scoring each state's spectrum against the measured one. */
 export class StatePath {
   readonly #model: Model;
   readonly #viterbi: FixedLagViterbi;
-  readonly #logEmissions: Float64Array;
-  readonly #waiting: FrameTarget[] = [];
+  readonly #waiting: AlignedTarget[] = [];
 
   constructor(model: Model) {
     const count = model.states.length;
@@ -28,7 +29,6 @@ export class StatePath {
     );
     this.#model = model;
     this.#viterbi = new FixedLagViterbi(new Float64Array(count), logTransitions, PATH_LAG_FRAMES);
-    this.#logEmissions = new Float64Array(count);
   }
 
   /** Takes a frame, and returns the one `PATH_LAG_FRAMES` before it, if there is one. */
@@ -36,16 +36,17 @@ export class StatePath {
     const { period, shapeDb } = target.spectrum;
     const weights = target.errorWeights;
     const weightSum = weights.reduce((a, b) => a + b);
+    const logEmissions = new Float64Array(this.#model.states.length);
     this.#model.states.forEach((state, s) => {
-      this.#logEmissions[s] = WRONG_VOICING;
+      logEmissions[s] = WRONG_VOICING;
       if (state.isVoiced === (period === UNVOICED)) return;
       const meanDb = state.spectrum(period).shapeDb;
       let error = 0;
       for (let i = 0; i < shapeDb.length; i++) error += weights[i] * (shapeDb[i] - meanDb[i]) ** 2;
-      this.#logEmissions[s] = (-EMISSION_SHARPNESS * error) / weightSum;
+      logEmissions[s] = (-EMISSION_SHARPNESS * error) / weightSum;
     });
-    this.#waiting.push(target);
-    const state = this.#viterbi.push(this.#logEmissions);
+    this.#waiting.push({ ...target, logEmissions, pathState: 0 });
+    const state = this.#viterbi.push(logEmissions);
     return this.#align(state === undefined ? [] : [state]);
   }
 
@@ -55,6 +56,6 @@ export class StatePath {
   }
 
   #align(states: number[]): AlignedTarget[] {
-    return this.#waiting.splice(0, states.length).map((target, i) => ({ ...target, pathState: states[i] }));
+    return this.#waiting.splice(0, states.length).map((target, i) => Object.assign(target, { pathState: states[i] }));
   }
 }

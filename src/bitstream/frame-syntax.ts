@@ -1,6 +1,6 @@
 import { glides, MAX_PERIOD, SPANS_MS, UNVOICED } from "../clock.js";
 import { MelismaError } from "../error.js";
-import { type Frame, type FrameHead, type FramePacket, JOIN_COUNT, joinOf } from "../frame.js";
+import { type Frame, type FrameHead, JOIN_COUNT, joinOf, type PacketStart } from "../frame.js";
 import { registerOf } from "../model/layout.js";
 import type { Model } from "../model/model.js";
 import { gainStride, MAX_GAIN, periodStride, STEP_COUNT } from "../model/steps.js";
@@ -39,7 +39,7 @@ export class FrameSyntax {
   #periodMiss = 0;
   #gainMiss = 0;
 
-  constructor(model: Model, { isKey, previousPeriod, weightLimit }: Omit<FramePacket, "frames">) {
+  constructor(model: Model, { isKey, previousPeriod, weightLimit }: PacketStart) {
     this.#model = model;
     this.#isKey = isKey;
     this.#weightLimit = weightLimit;
@@ -64,7 +64,7 @@ export class FrameSyntax {
     }
     contexts.end(weights);
     this.#advance(head);
-    return { ...head, weights };
+    return { state: head.state, period: head.period, gain: head.gain, span: head.span, step: head.step, weights };
   }
 
   /** Codes all but the weights, and readies their contexts. It does not move on, so an encoder can price its options. */
@@ -80,7 +80,7 @@ export class FrameSyntax {
     const situation = 2 * Number(isVoiced) + Number(state === previous?.state);
     const spanRow = ((previous?.span ?? SPAN_COUNT) * 4 + situation) * 4 + Math.floor((4 * step) / STEP_COUNT);
     const span = coder.choice(model.spanTable, spanRow, given.span);
-    const head = { ...given, step, state, span, period: UNVOICED };
+    const head = { state, period: UNVOICED, gain: given.gain, span, step };
     this.#periodMiss = 0;
     if (isVoiced) head.period = this.#period(coder, head, given.period);
     head.gain = this.#gain(coder, head);

@@ -1,9 +1,10 @@
-import { UNVOICED } from "../clock.js";
+import { frameLength, TICKS_PER_MS, UNVOICED } from "../clock.js";
 import { MelismaError } from "../error.js";
-import { type Frame, type FramePacket, MAX_WEIGHTS } from "../frame.js";
+import { type Frame, type FramePacket, MAX_BLOCK_MS, MAX_WEIGHTS, type WaveBlock } from "../frame.js";
 import type { Model } from "../model/model.js";
 import { FrameSyntax } from "./frame-syntax.js";
 import { type SymbolCoder, SymbolReader, SymbolWriter } from "./symbol-coder.js";
+import { WaveSyntax } from "./wave-syntax.js";
 
 const PERIOD_BITS = 12;
 const WEIGHT_LIMIT_BITS = 7;
@@ -11,7 +12,8 @@ const WEIGHT_LIMIT_BITS = 7;
 const MAX_COUNT_OCTAVE = 9;
 
 const UNREAD_FRAME: Frame = { state: 0, period: 0, gain: 0, span: 0, step: 0, weights: new Int32Array(MAX_WEIGHTS) };
-const UNREAD_PACKET: FramePacket = { isKey: false, previousPeriod: 0, weightLimit: 0, frames: [] };
+const UNREAD_BLOCK: WaveBlock = { frameCount: 0, resolutions: new Uint8Array(), weights: new Int32Array() };
+const UNREAD_PACKET: FramePacket = { isKey: false, previousPeriod: 0, weightLimit: 0, frames: [], blocks: [] };
 
 export function packFrames(model: Model, packet: FramePacket): Uint8Array {
   const writer = new SymbolWriter();
@@ -42,5 +44,32 @@ export function codePacket(coder: SymbolCoder, model: Model, given: FramePacket)
 
   const syntax = new FrameSyntax(model, { isKey, previousPeriod, weightLimit });
   const frames = Array.from({ length: frameCount }, (_, i) => syntax.frame(coder, given.frames[i] ?? UNREAD_FRAME));
-  return { isKey, previousPeriod, weightLimit, frames };
+  const packet = { isKey, previousPeriod, weightLimit, frames, blocks: [] };
+  return flag(given.blocks.length > 0) ? { ...packet, blocks: codeBlocks(coder, model, packet, given.blocks) } : packet;
+}
+
+function codeBlocks(
+  coder: SymbolCoder,
+  model: Model,
+  { frames, previousPeriod }: FramePacket,
+  given: WaveBlock[],
+): WaveBlock[] {
+  const syntax = new WaveSyntax(model);
+  const blocks: WaveBlock[] = [];
+  let first = 0;
+  let size = { ticks: 0, periodCount: 0 };
+  frames.forEach(({ span, period }, i) => {
+    const { ticks, periodCount } = frameLength(span, i === 0 ? previousPeriod : frames[i - 1].period, period);
+    const isVoiced = periodCount > 0 && (size.periodCount > 0 || i === first);
+    size = { ticks: size.ticks + ticks, periodCount: isVoiced ? size.periodCount + periodCount : 0 };
+    if (size.ticks > MAX_BLOCK_MS * TICKS_PER_MS)
+      throw new MelismaError("damaged", `a block is over ${MAX_BLOCK_MS} ms long`);
+    const block = given[blocks.length] ?? UNREAD_BLOCK;
+    const frameCount = i + 1 - first;
+    if (i + 1 < frames.length && coder.bits(1, Number(block.frameCount > frameCount)) === 1) return;
+    blocks.push({ frameCount, ...syntax.block(coder, size, block) });
+    first = i + 1;
+    size = { ticks: 0, periodCount: 0 };
+  });
+  return blocks;
 }

@@ -26,7 +26,17 @@ export function placeBits(sizeClass: number): number {
   return 31 - Math.clz32(CLASS_STARTS[sizeClass + 1] - CLASS_STARTS[sizeClass]);
 }
 
-export function rowOfScale(scale: number): number {
+const sizeByRow = Float64Array.from(
+  { length: ROW_COUNT },
+  (_, row) => 2 ** (((row - UNIT_ROW + 0.5) * SCALE_PER_ROW) / SCALE_PER_OCTAVE),
+);
+
+/** The mean size that a row stands for. For encoders and training: it is not exact. */
+export function expectedSize(row: number): number {
+  return sizeByRow[row];
+}
+
+function rowOfScale(scale: number): number {
   return Math.max(0, Math.min(ROW_COUNT - 1, Math.floor(scale / SCALE_PER_ROW) + UNIT_ROW));
 }
 

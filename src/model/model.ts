@@ -1,6 +1,7 @@
 import { FrequencyTable } from "../bitstream/frequency-table.js";
 import { ScaleModel } from "../bitstream/scale-model.js";
 import { SPANS_MS } from "../clock.js";
+import { RESOLUTION_COUNT } from "../wave/wave-bands.js";
 import { Layout } from "./layout.js";
 import { StateMean, type StateParameters } from "./state-mean.js";
 
@@ -18,6 +19,7 @@ export interface ModelData {
   gainPredictors: number[];
   stateFrequencies: number[];
   spanFrequencies: number[];
+  resolutionFrequencies: number[];
   scaleModels: { terms: number[]; frequencies: number[] }[];
 }
 
@@ -34,12 +36,15 @@ export class Model {
   /** A row for each state, then for a packet's first frame after unvoiced and after voiced sound. */
   readonly stateTable: FrequencyTable;
   readonly spanTable: FrequencyTable;
-  /** The four below, in the order of the file. */
+  readonly resolutionTable: FrequencyTable;
+  /** The six below, in the order of the file. */
   readonly scaleModels: ScaleModel[];
   readonly stepModel: ScaleModel;
   readonly periodModel: ScaleModel;
   readonly gainModel: ScaleModel;
   readonly weightModel: ScaleModel;
+  readonly bandCountModel: ScaleModel;
+  readonly waveModel: ScaleModel;
 
   constructor(data: ModelData) {
     this.layouts = data.registers.map(({ harmonics }, register) => new Layout(harmonics, register ? data.noiseHz : []));
@@ -55,7 +60,9 @@ export class Model {
     this.gainPredictors = data.gainPredictors;
     this.stateTable = new FrequencyTable(data.stateFrequencies, data.states.length);
     this.spanTable = new FrequencyTable(data.spanFrequencies, SPANS_MS.length);
+    this.resolutionTable = new FrequencyTable(data.resolutionFrequencies, RESOLUTION_COUNT);
     this.scaleModels = data.scaleModels.map(({ terms, frequencies }) => new ScaleModel(terms, frequencies));
-    [this.stepModel, this.periodModel, this.gainModel, this.weightModel] = this.scaleModels;
+    [this.stepModel, this.periodModel, this.gainModel, this.weightModel, this.bandCountModel, this.waveModel] =
+      this.scaleModels;
   }
 }

@@ -61,7 +61,7 @@ export function predictShape(
   for (let i = 0; i < meanDb.length; i++) {
     const row = zones[i] * REGRESSOR_COUNT;
     let sum = -meanDb[i] * (c[row + LAST] + c[row + SLOW] + c[row + LAST_MEAN]);
-    for (let j = 0; j < REGRESSOR_COUNT; j++) sum += c[row + j] * r[i * REGRESSOR_COUNT + j];
+    for (let j = 0, at = i * REGRESSOR_COUNT; j < REGRESSOR_COUNT; j++) sum += c[row + j] * r[at + j];
     out[i] += sum;
   }
   return out;

@@ -21,17 +21,17 @@ export function dbToGain(gainDb: number): number {
 export function periodStride(step: number): number {
   return Math.max(1, Math.round(PERIOD_STRIDE * 2 ** ((step - 12) / PERIOD_DOUBLING)));
 }
-const PERIOD_STRIDE = 4;
+const PERIOD_STRIDE = 4.5;
 const PERIOD_DOUBLING = 6;
 
 /** Gains are multiples of this. */
 export function gainStride(step: number): number {
   return Math.max(1, Math.round(GAIN_STRIDE * 2 ** ((step - 12) / 6)));
 }
-const GAIN_STRIDE = 3;
+const GAIN_STRIDE = 3.3;
 
 /** An error lasts as long as its frame, so long frames are quantised more finely. */
-const SPAN_EXPONENT = -0.4;
+const SPAN_EXPONENT = -0.45;
 
 /** What a weight of 1 multiplies its codebook vector by. */
 export function weightSize(step: number, span: number): number {

@@ -4,11 +4,10 @@ import {
   CLASS_COUNT,
   CLASS_STARTS,
   classOf,
+  expectedSize,
   ROW_COUNT,
   SCALE_PER_OCTAVE,
-  SCALE_PER_ROW,
   ScaleModel,
-  UNIT_ROW,
 } from "../../src/bitstream/scale-model.js";
 import type { SymbolCoder } from "../../src/bitstream/symbol-coder.js";
 import { clamp } from "../../src/dsp/scales.js";
@@ -34,7 +33,7 @@ export function toFrequencies(counts: readonly number[]): number[] {
 /** Each row's counts, drawn towards the geometric distribution whose mean the row stands for. */
 export function scaleFrequencies(counts: Float64Array = new Float64Array(ROW_COUNT * CLASS_COUNT)): number[] {
   return Array.from({ length: ROW_COUNT }, (_, row) => {
-    const mean = 2 ** (((row - UNIT_ROW + 0.5) * SCALE_PER_ROW) / SCALE_PER_OCTAVE);
+    const mean = expectedSize(row);
     const atLeast = (size: number): number => (mean / (1 + mean)) ** size;
     const prior = (c: number): number => GEOMETRIC_PRIOR * (atLeast(CLASS_STARTS[c]) - atLeast(CLASS_STARTS[c + 1]));
     return toFrequencies(Array.from({ length: CLASS_COUNT }, (_, c) => counts[row * CLASS_COUNT + c] + prior(c)));
@@ -68,7 +67,7 @@ class TermFit {
   }
 }
 
-type Tables = Pick<ModelData, "stateFrequencies" | "spanFrequencies" | "scaleModels">;
+type Tables = Pick<ModelData, "stateFrequencies" | "spanFrequencies" | "resolutionFrequencies" | "scaleModels">;
 
 /** Fits every probability to the symbols of these packets, which should come in random order. */
 export function fitEntropy(model: Model, data: ModelData, packets: readonly FramePacket[]): Tables {
@@ -93,9 +92,11 @@ export function fitEntropy(model: Model, data: ModelData, packets: readonly Fram
 
   const stateCounts = data.stateFrequencies.map(() => 0);
   const spanCounts = data.spanFrequencies.map(() => 0);
+  const resolutionCounts = data.resolutionFrequencies.map(() => 0);
   const fits = data.scaleModels.map(({ terms }) => new TermFit(terms));
   replay(
-    (table, at) => (table === model.stateTable ? stateCounts : spanCounts)[at]++,
+    (table, at) =>
+      (table === model.stateTable ? stateCounts : table === model.spanTable ? spanCounts : resolutionCounts)[at]++,
     (field, contexts, size) => fits[field].add(contexts, size),
   );
 
@@ -108,6 +109,7 @@ export function fitEntropy(model: Model, data: ModelData, packets: readonly Fram
   return {
     stateFrequencies: choiceFrequencies(stateCounts, model.stateTable.symbolCount),
     spanFrequencies: choiceFrequencies(spanCounts, model.spanTable.symbolCount),
+    resolutionFrequencies: choiceFrequencies(resolutionCounts, model.resolutionTable.symbolCount),
     scaleModels: fits.map((fit, field) => ({ terms: fit.terms(), frequencies: scaleFrequencies(counts[field]) })),
   };
 }

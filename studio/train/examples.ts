@@ -3,15 +3,18 @@ import { InputStage } from "../../encoder/input-stage.js";
 import { FramePlanner, type FrameTarget } from "../../encoder/planning/frame-planner.js";
 import { estimateSourceFilter, SOURCE_FILTER_RATE_HZ } from "../../encoder/source-filter/estimate.js";
 import { CODEC_RATE_HZ, periodToHz, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
-import type { Random } from "../../src/dsp/random.js";
+import { Random } from "../../src/dsp/random.js";
 import { resample } from "../../src/dsp/resampler.js";
 import type { Layout } from "../../src/model/layout.js";
 import type { LfShape } from "../../src/model/lf-spectrum.js";
 import { addNoise, extendBandwidth, recolour, reverberate } from "./augment.js";
+import { designLayouts } from "./layouts.js";
 
 /** With the room's tail, a piece just fits a transform of 2^18 samples. */
 const PIECE_SAMPLES = 4.9 * CODEC_RATE_HZ;
 const MIN_PIECE_SAMPLES = 0.5 * CODEC_RATE_HZ;
+const EXCERPT_EVERY = 10;
+const EXCERPT_SAMPLES = 3 * CODEC_RATE_HZ;
 /** The range that the bitrates in use lead to. */
 const MIN_COARSENESS = 7;
 const MAX_COARSENESS = 22;
@@ -36,26 +39,43 @@ export interface ExampleFrame extends FrameTarget {
 /** A few seconds of frames, as the encoder plans them at one bitrate. Planning needs no model. */
 export type Example = ExampleFrame[];
 
-export function makeExamples({ samples, sampleRate, copies }: Recording, layouts: Layout[], random: Random): Example[] {
-  const examples: Example[] = [];
-  for (let copy = 0; copy < copies; copy++) {
-    const isAltered = random.uniform() < 0.7;
-    // Playing faster or slower stands in for another singer; the far ends give the outer registers some data.
-    const octaves = random.uniform() < 0.15 ? random.uniform(-0.9, 0.8) : random.uniform(-0.3, 0.25);
-    const playedRate = isAltered ? 100 * Math.round((sampleRate * 2 ** octaves) / 100) : sampleRate;
-    const whole = resample(samples, playedRate, CODEC_RATE_HZ);
-    for (let at = 0; at + MIN_PIECE_SAMPLES <= whole.length; at += PIECE_SAMPLES) {
-      let piece: Float32Array = whole.slice(at, at + PIECE_SAMPLES);
-      if (playedRate < 38_000) piece = extendBandwidth(piece, 0.44 * playedRate, random);
-      if (isAltered && random.uniform() < 0.5) piece = reverberate(piece, random);
-      if (isAltered && random.uniform() < 0.6) piece = addNoise(piece, random);
-      if (isAltered) piece = recolour(piece, random);
-      const example = plan(piece, layouts, random.uniform(MIN_COARSENESS, MAX_COARSENESS));
-      if (!isAltered) addGlottis(example, piece, random);
-      examples.push(example);
+/** What training needs of a corpus, gathered one recording at a time. */
+export class TrainingSet {
+  readonly layouts: Layout[] = designLayouts();
+  readonly examples: Example[] = [];
+  /** A little of the audio itself, for the wave weights. */
+  readonly excerpts: Float32Array[] = [];
+  readonly #random: Random;
+
+  constructor(seed: number) {
+    this.#random = new Random(seed);
+  }
+
+  add({ samples, sampleRate, copies }: Recording): void {
+    const random = this.#random;
+    for (let copy = 0; copy < copies; copy++) {
+      const isAltered = random.uniform() < 0.7;
+      // Playing faster or slower stands in for another singer; the far ends give the outer registers some data.
+      const octaves = random.uniform() < 0.15 ? random.uniform(-0.9, 0.8) : random.uniform(-0.3, 0.25);
+      const playedRate = isAltered ? 100 * Math.round((sampleRate * 2 ** octaves) / 100) : sampleRate;
+      const whole = resample(samples, playedRate, CODEC_RATE_HZ);
+      for (let at = 0; at + MIN_PIECE_SAMPLES <= whole.length; at += PIECE_SAMPLES) {
+        this.#addPiece(whole.slice(at, at + PIECE_SAMPLES), playedRate, isAltered);
+      }
     }
   }
-  return examples;
+
+  #addPiece(samples: Float32Array, playedRate: number, isAltered: boolean): void {
+    const random = this.#random;
+    let piece = playedRate < 38_000 ? extendBandwidth(samples, 0.44 * playedRate, random) : samples;
+    if (isAltered && random.uniform() < 0.5) piece = reverberate(piece, random);
+    if (isAltered && random.uniform() < 0.6) piece = addNoise(piece, random);
+    if (isAltered) piece = recolour(piece, random);
+    const example = plan(piece, this.layouts, random.uniform(MIN_COARSENESS, MAX_COARSENESS));
+    if (!isAltered) addGlottis(example, piece, random);
+    if (this.examples.length % EXCERPT_EVERY === 0) this.excerpts.push(piece.slice(0, EXCERPT_SAMPLES));
+    this.examples.push(example);
+  }
 }
 
 function plan(samples: Float32Array, layouts: Layout[], coarseness: number): Example {

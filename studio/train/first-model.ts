@@ -1,9 +1,11 @@
 import { FrameSyntax, SPAN_ROWS, TRACK_ROWS } from "../../src/bitstream/frame-syntax.js";
 import { TRACK_REGRESSORS } from "../../src/bitstream/track.js";
+import { RESOLUTION_ROWS, WaveSyntax } from "../../src/bitstream/wave-syntax.js";
 import { SPANS_MS, UNVOICED } from "../../src/clock.js";
 import type { Layout } from "../../src/model/layout.js";
 import { Model, type ModelData } from "../../src/model/model.js";
 import { KIND_COUNT, LAST, PREDICTOR_UNIT, REGRESSOR_COUNT, ROW_SIZE } from "../../src/model/shape-prediction.js";
+import { RESOLUTION_COUNT } from "../../src/wave/wave-bands.js";
 import { CodebookFit } from "./codebook-fit.js";
 import { choiceFrequencies, scaleFrequencies } from "./entropy-fit.js";
 import type { Example, ExampleFrame } from "./examples.js";
@@ -52,9 +54,13 @@ export function firstModel(examples: Example[], layouts: Layout[], counts: State
     gainPredictors: zeros(TRACK_ROWS * TRACK_REGRESSORS),
     stateFrequencies: choiceFrequencies(countTransitions(examples, members), states.length),
     spanFrequencies: choiceFrequencies(zeros(SPAN_ROWS * SPANS_MS.length), SPANS_MS.length),
+    resolutionFrequencies: choiceFrequencies(zeros(RESOLUTION_ROWS * RESOLUTION_COUNT), RESOLUTION_COUNT),
     scaleModels: [],
   };
-  const { termCounts } = new FrameSyntax(new Model(data), { isKey: true, previousPeriod: UNVOICED, weightLimit: 0 });
+  const model = new Model(data);
+  const frameSyntax = new FrameSyntax(model, { isKey: true, previousPeriod: UNVOICED, weightLimit: 0 });
+  const { countContexts, weightContexts } = new WaveSyntax(model);
+  const termCounts = [...frameSyntax.termCounts, countContexts.termCount, weightContexts.termCount];
   return {
     ...data,
     scaleModels: termCounts.map((count) => ({ terms: zeros(count), frequencies: scaleFrequencies() })),

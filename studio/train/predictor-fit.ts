@@ -59,7 +59,7 @@ export class PredictorFit {
   }
 
   #solveZone(zone: number, stateRows: number): { byKind: number[][]; byState: number[][] } {
-    const fit = (
+    const solveGroups = (
       count: number,
       ridge: number,
       groupOf: (cell: Cell) => number,
@@ -78,19 +78,19 @@ export class PredictorFit {
     let byKind = zeros(KIND_COUNT);
     let byState = zeros(stateRows);
     for (let pass = 0; pass < BACKFITS; pass++) {
-      shared = fit(
+      shared = solveGroups(
         2,
         1,
         (c) => c.stateRow % 2,
         (c) => sum(byKind[c.kind], byState[c.stateRow]),
       );
-      byKind = fit(
+      byKind = solveGroups(
         KIND_COUNT,
         KIND_RIDGE,
         (c) => c.kind,
         (c) => sum(shared[c.stateRow % 2], byState[c.stateRow]),
       );
-      byState = fit(
+      byState = solveGroups(
         stateRows,
         STATE_RIDGE,
         (c) => c.stateRow,

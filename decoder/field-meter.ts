@@ -1,0 +1,54 @@
+import type { FrequencyTable } from "../src/bitstream/frequency-table.js";
+import { codePacket } from "../src/bitstream/packet-syntax.js";
+import type { ScaleModel } from "../src/bitstream/scale-model.js";
+import type { SymbolCoder } from "../src/bitstream/symbol-coder.js";
+import type { FramePacket } from "../src/frame.js";
+import type { Model } from "../src/model/model.js";
+
+export type Field = "state" | "period" | "gain" | "shape" | "wave";
+
+/** Adds up what each field of the frames costs. A frame's span counts with its period, and its step with its shape. */
+export class FieldMeter implements SymbolCoder {
+  readonly #model: Model;
+  readonly #bits: Record<Field, number> = { state: 0, period: 0, gain: 0, shape: 0, wave: 0 };
+
+  constructor(model: Model) {
+    this.#model = model;
+  }
+
+  add(packet: FramePacket): void {
+    codePacket(this, this.#model, packet);
+  }
+
+  /** In whole bits, with the rest of `totalBits` as framing. */
+  shares(totalBits: number): Record<Field | "framing", number> {
+    const shares = { ...this.#bits, framing: totalBits };
+    for (const field of Object.keys(this.#bits) as Field[]) {
+      shares[field] = Math.round(shares[field]);
+      shares.framing -= shares[field];
+    }
+    return shares;
+  }
+
+  bits(_count: number, value: number): number {
+    return value;
+  }
+
+  choice(table: FrequencyTable, row: number, value: number): number {
+    const { stateTable, spanTable } = this.#model;
+    this.#bits[table === stateTable ? "state" : table === spanTable ? "period" : "wave"] += table.bits(row, value);
+    return value;
+  }
+
+  signed(model: ScaleModel, contexts: Int32Array, value: number): number {
+    this.#bits[this.#fieldOf(model)] += model.bits(model.row(contexts), value);
+    return value;
+  }
+
+  #fieldOf(scaleModel: ScaleModel): Field {
+    const { periodModel, gainModel, stepModel, weightModel } = this.#model;
+    if (scaleModel === periodModel) return "period";
+    if (scaleModel === gainModel) return "gain";
+    return scaleModel === stepModel || scaleModel === weightModel ? "shape" : "wave";
+  }
+}

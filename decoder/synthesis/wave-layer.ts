@@ -1,0 +1,88 @@
+import { Random } from "../../src/dsp/random.js";
+import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
+import type { WaveBlock } from "../../src/frame.js";
+import { type SoundBlock, waveStep } from "../../src/wave/sound-block.js";
+import type { WarpedTransform } from "../../src/wave/warped-transform.js";
+import { waveBands } from "../../src/wave/wave-bands.js";
+
+/** A weight of zero in a coded band becomes noise of this size, in steps, so that the band keeps its power. */
+const FILL = 0.2;
+
+interface Pending {
+  sounds: SoundBlock;
+  coded: WaveBlock;
+  before: SoundBlock | undefined;
+  /** Known once it is known what follows. */
+  transform?: WarpedTransform;
+}
+
+/** Replaces the voice model's sound with the waveform itself, in the bands that have wave weights. */
+export class WaveLayer {
+  readonly #voice = new SampleQueue(-INTERPOLATION_REACH);
+  readonly #correction = new SampleQueue(0);
+  readonly #pending: Pending[] = [];
+  readonly #random = new Random(0);
+  /** The newest block, while another may still join on to it. */
+  #open: Pending | undefined;
+  #voiceEnd = 0;
+  #nextOutput = 0;
+  /** The corrections are complete before this, while any block is pending. */
+  #settled = 0;
+
+  addBlock(sounds: SoundBlock, coded: WaveBlock): void {
+    const before = this.#open?.sounds;
+    this.endRun(sounds);
+    if (this.#pending.length === 0) this.#settled = sounds.startSample;
+    this.#open = { sounds, coded, before };
+    this.#pending.push(this.#open);
+  }
+
+  /** Says what follows the newest block: another, or frames without wave weights. */
+  endRun(after?: SoundBlock): void {
+    if (this.#open) this.#open.transform = this.#open.sounds.transform(this.#open.before, after);
+    this.#open = undefined;
+  }
+
+  /** Takes the voice model's next samples, and returns those that are now final. */
+  push(voice: Float32Array, isLast = false): Float32Array {
+    this.#voice.write(this.#voiceEnd, voice);
+    this.#voiceEnd += voice.length;
+    this.#voice.reserve(this.#voiceEnd + INTERPOLATION_REACH + 1);
+    for (let next = this.#pending[0]; next?.transform; next = this.#pending[0]) {
+      if (!isLast && next.transform.endSample + INTERPOLATION_REACH >= this.#voiceEnd) break;
+      this.#correct(next, next.transform);
+      this.#settled = next.transform.handOverSample;
+      this.#pending.shift();
+    }
+
+    const first = this.#nextOutput;
+    const end = this.#pending.length === 0 ? this.#voiceEnd : Math.min(this.#voiceEnd, Math.floor(this.#settled));
+    const samples = new Float32Array(Math.max(0, end - first));
+    this.#correction.reserve(end);
+    const model = this.#voice.data.subarray(first - this.#voice.start);
+    const correction = this.#correction.data.subarray(first - this.#correction.start);
+    for (let n = 0; n < samples.length; n++) samples[n] = model[n] + correction[n];
+    this.#nextOutput += samples.length;
+    this.#voice.release(this.#nextOutput - INTERPOLATION_REACH - 1);
+    this.#correction.release(this.#nextOutput - 1);
+    return samples;
+  }
+
+  #correct({ sounds, coded }: Pending, transform: WarpedTransform): void {
+    if (coded.resolutions.length === 0) return;
+    const bands = waveBands(sounds).slice(0, coded.resolutions.length);
+    const { powers } = sounds.expectation(bands);
+    const modelled = transform.analyse(this.#voice);
+    const change = new Float64Array(modelled.length);
+    this.#random.reseed(Math.floor(sounds.startSample));
+    bands.forEach(({ start, end }, b) => {
+      if (coded.resolutions[b] === 0) return;
+      const step = waveStep(powers[b], coded.resolutions[b]);
+      for (let k = start; k < end; k++) {
+        change[k] = step * (coded.weights[k] || (this.#random.bits() < 0 ? -FILL : FILL)) - modelled[k];
+      }
+    });
+    transform.addTo(this.#correction, change);
+  }
+}

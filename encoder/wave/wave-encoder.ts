@@ -1,0 +1,111 @@
+import type { ParsedPacket } from "../../decoder/stream-parser.js";
+import { SymbolPricer } from "../../src/bitstream/symbol-coder.js";
+import { WaveSyntax } from "../../src/bitstream/wave-syntax.js";
+import { glides, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
+import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
+import type { FrameSound } from "../../src/frame-sound.js";
+import type { Model } from "../../src/model/model.js";
+import { SoundBlock } from "../../src/wave/sound-block.js";
+import { RateControl } from "../rate-control.js";
+import { quantiseWave } from "./wave-quantiser.js";
+
+/** Long blocks resolve harmonics into few weights; short ones keep errors from spreading in time. */
+const VOICED_BLOCK_MS = 40;
+const UNVOICED_BLOCK_MS = 30;
+/** A block also ends before its level has moved this far. */
+const MAX_GAIN_RANGE_DB = 12;
+/** The worth of a bit at coarseness 0. Each step of coarseness adds 1.5 dB. */
+const FINEST_BIT_PRICE = 2e-6;
+const TYPICAL_WAVE_COARSENESS = 23;
+const WAVE_STEPS_PER_HALVING = 4.5;
+const MAX_WAVE_COARSENESS = 40;
+
+interface OpenBlock {
+  sounds: SoundBlock;
+  packet: ParsedPacket;
+  referenceDb: number;
+}
+
+/** Groups decoded frames into blocks, and adds each block's wave weights to its packet once the next block is known. */
+export class WaveEncoder {
+  readonly #model: Model;
+  readonly #rate: RateControl;
+  readonly #waveformShare: number;
+  readonly #signal = new SampleQueue(-INTERPOLATION_REACH);
+  #signalEnd = 0;
+  #clockTicks = 0;
+  #syntax: WaveSyntax | undefined;
+  #before: SoundBlock | undefined;
+  /** The block that waits for its successor, and the one that is being filled. */
+  #waiting: OpenBlock | undefined;
+  #filling: OpenBlock | undefined;
+
+  constructor(model: Model, bitsPerSecond: number, waveformShare: number) {
+    this.#model = model;
+    this.#rate = new RateControl(bitsPerSecond, TYPICAL_WAVE_COARSENESS, WAVE_STEPS_PER_HALVING, MAX_WAVE_COARSENESS);
+    this.#waveformShare = waveformShare;
+  }
+
+  pushSamples(samples: Float64Array): void {
+    this.#signal.write(this.#signalEnd, samples);
+    this.#signalEnd += samples.length;
+  }
+
+  /** Takes the newest frame of `packet`, as the decoder will have it. */
+  pushFrame(sound: FrameSound, packet: ParsedPacket, referenceDb: number): void {
+    let filling = this.#filling;
+    if (filling?.packet !== packet || !belongs(sound, filling.sounds)) {
+      const last = packet.isKey && packet.frames.length === 1 ? undefined : filling?.sounds.frames.at(-1);
+      this.#advance();
+      filling = { sounds: new SoundBlock(this.#clockTicks, last?.spectrum), packet, referenceDb };
+      this.#filling = filling;
+    }
+    filling.sounds.add(sound);
+    this.#clockTicks += sound.lengthTicks;
+  }
+
+  /** Whether a closed packet has all its blocks. */
+  hasFinished(packet: ParsedPacket): boolean {
+    return this.#waiting?.packet !== packet && this.#filling?.packet !== packet;
+  }
+
+  end(): void {
+    this.#advance();
+    this.#advance();
+  }
+
+  #advance(): void {
+    if (this.#waiting) this.#code(this.#waiting, this.#filling?.sounds);
+    this.#waiting = this.#filling;
+    this.#filling = undefined;
+  }
+
+  #code({ sounds, packet, referenceDb }: OpenBlock, after: SoundBlock | undefined): void {
+    if (packet.blocks.length === 0 || !this.#syntax) this.#syntax = new WaveSyntax(this.#model);
+    const actual = sounds.transform(this.#before, after).analyse(this.#signal);
+    const { coarseness } = this.#rate;
+    const settings = {
+      bitPrice: FINEST_BIT_PRICE * 2 ** (coarseness / 2),
+      referenceDb,
+      waveformShare: this.#waveformShare,
+    };
+    const block = quantiseWave(this.#model, this.#syntax, sounds, actual, settings);
+    packet.blocks.push(block);
+
+    const pricer = new SymbolPricer();
+    this.#syntax.block(pricer, sounds, block);
+    const belowReferenceDb = referenceDb - sounds.frames[0].spectrum.gainDb;
+    this.#rate.spendOver(pricer.totalBits + block.frameCount, sounds.ticks, coarseness, belowReferenceDb);
+    this.#signal.release(Math.floor(sounds.startSample) - INTERPOLATION_REACH);
+    this.#before = sounds;
+  }
+}
+
+function belongs({ spectrum, lengthTicks }: FrameSound, block: SoundBlock): boolean {
+  const last = (block.frames.at(-1) as FrameSound).spectrum;
+  const isVoiced = spectrum.period !== UNVOICED;
+  if (isVoiced ? !glides(last.period, spectrum.period) : last.period !== UNVOICED) return false;
+  if (block.ticks + lengthTicks / 2 > (isVoiced ? VOICED_BLOCK_MS : UNVOICED_BLOCK_MS) * TICKS_PER_MS) return false;
+  return block.frames.every((frame) => Math.abs(frame.spectrum.gainDb - spectrum.gainDb) < MAX_GAIN_RANGE_DB);
+}

@@ -1,0 +1,67 @@
+import { CODEC_RATE_HZ } from "../../src/clock.js";
+import { dbToPower, erbWidthHz } from "../../src/dsp/scales.js";
+import type { Expectation, SoundBlock } from "../../src/wave/sound-block.js";
+import type { WaveBand } from "../../src/wave/wave-bands.js";
+import { hearingFloorDb, importance, leakage, loudnessEmphasis } from "../hearing.js";
+
+/** What the voice model is taken to miss of a harmonic, and of noise, as a share of their power. */
+const HARMONIC_MISS = 0.04;
+const NOISE_MISS = 0.8;
+/** A wide ear filter averages the error of many vectors, so it minds each less, by this power of its width. */
+const WIDTH_EXPONENT = 1.5;
+/** Bands further apart do not mask each other. */
+const MASKING_BANDS = 4;
+/** The waveform's error is judged against the block's power, but no less than this share of the loudest. */
+const QUIET_SHARE = 0.1;
+
+export interface BandStakes {
+  /** What a squared error in one of the band's weights costs. */
+  errorWeight: number;
+  /** What it costs to leave the band to the voice model. */
+  modelCost: number;
+}
+
+/** Weighs each band by ear, and, as far as `waveformShare` says, by its part in the waveform's signal-to-noise ratio. */
+export function bandStakes(
+  block: SoundBlock,
+  bands: readonly WaveBand[],
+  actual: Float64Array,
+  { noiseShares }: Expectation,
+  referenceDb: number,
+  waveformShare: number,
+): BandStakes[] {
+  const { binHz } = block;
+  // The power of a unit weight, relative to the loudest singing.
+  const unit = binHz / (CODEC_RATE_HZ / 2) / dbToPower(referenceDb);
+  const centresHz = Float64Array.from(bands, ({ start, end }) => ((start + end) / 2) * binHz);
+  const powers = Float64Array.from(bands, ({ start, end }) => {
+    let energy = 0;
+    for (let k = start; k < end; k++) energy += actual[k] * actual[k];
+    return unit * energy;
+  });
+  const floorDb = hearingFloorDb(centresHz);
+  const importances = importance(centresHz);
+  const byWaveform = waveformShare / powers.reduce((a, b) => a + b, QUIET_SHARE);
+  // Costs are for each second, and a block lasts 1 / (2 binHz).
+  const seconds = 1 / (2 * binHz);
+
+  return bands.map(({ start, end }, b) => {
+    const hz = centresHz[b];
+    const widthHz = erbWidthHz(hz);
+    let excitation = powers[b] * Math.min(1, widthHz / ((end - start) * binHz));
+    for (let other = Math.max(0, b - MASKING_BANDS); other <= b + MASKING_BANDS && other < bands.length; other++) {
+      if (other !== b) excitation += powers[other] * leakage(hz, hz - centresHz[other]);
+    }
+    const floor = dbToPower(floorDb[b]);
+    const emphasis = importances[b] ** IMPORTANCE_POWER * loudnessEmphasis(excitation) ** EMPHASIS_POWER;
+    const byEar = (emphasis * (100 / widthHz) ** (WIDTH_EXPONENT - 1) * excitation) / (excitation + floor) ** 2;
+    const miss = HARMONIC_MISS + NOISE_MISS * noiseShares[b];
+    // The model's waveform is unrelated to the real one, so it misses by the power of both.
+    return {
+      errorWeight: seconds * unit * (byEar + byWaveform),
+      modelCost: seconds * powers[b] * (byEar * miss + 2 * byWaveform),
+    };
+  });
+}
+const IMPORTANCE_POWER = 0;
+const EMPHASIS_POWER = 1;
