@@ -1,0 +1,151 @@
+"""The codecs that Melisma is measured against, through their own libraries and programs."""
+
+import ctypes
+import ctypes.util
+import shutil
+import subprocess
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+import numpy.typing as npt
+
+from recording import Recording
+
+Pcm = npt.NDArray[np.int16]
+
+FRAME_SECONDS = 0.02
+MAX_PACKET_BYTES = 1500
+
+# From opus_defines.h.
+OPUS_APPLICATIONS = {"voip": 2048, "audio": 2049}
+OPUS_SET_BITRATE = 4002
+OPUS_SET_VBR = 4006
+OPUS_SET_COMPLEXITY = 4010
+OPUS_SET_VBR_CONSTRAINT = 4020
+OPUS_GET_LOOKAHEAD = 4027
+
+AMR_WB_MODES = {6.6: 0, 12.65: 2, 23.85: 8}
+# These two do not report their delay. It is where output and input correlate best: waveforms for AMR-WB, and
+# envelopes for Codec 2, which keeps no phase.
+AMR_WB_DELAY_SAMPLES = 95
+CODEC2_DELAY_SAMPLES = {"1200": 184, "3200": 164}
+
+
+@dataclass(frozen=True)
+class Peer:
+    codec: str
+    setting: str
+    # Gives the decoded clip, aligned with the original, and the bytes of payload.
+    transcode: Callable[[Recording], tuple[Recording, int]]
+
+
+def missing_debian_packages() -> list[str]:
+    found = {
+        "libopus0": ctypes.util.find_library("opus"),
+        "libvo-amrwbenc0": ctypes.util.find_library("vo-amrwbenc"),
+        "libopencore-amrwb0": ctypes.util.find_library("opencore-amrwb"),
+        "codec2": shutil.which("c2enc") and shutil.which("c2dec"),
+    }
+    return [package for package, path in found.items() if not path]
+
+
+def opus_version() -> str:
+    version = _library("opus").opus_get_version_string
+    version.restype = ctypes.c_char_p
+    return str(version().decode())
+
+
+@cache
+def _library(name: str) -> ctypes.CDLL:
+    return ctypes.CDLL(ctypes.util.find_library(name))
+
+
+def _create(library: ctypes.CDLL, constructor: str, *arguments: int | None) -> ctypes.c_void_p:
+    function = getattr(library, constructor)
+    function.restype = ctypes.c_void_p
+    state = function(*arguments)
+    if not state:
+        raise RuntimeError(f"{constructor} failed")
+    return ctypes.c_void_p(state)
+
+
+def _checked(status: int) -> int:
+    if status < 0:
+        raise RuntimeError(f"a peer codec failed with status {status}")
+    return status
+
+
+def _frames(pcm: Pcm, frame_samples: int, delay_samples: int) -> Pcm:
+    """Whole frames, with enough silence after the clip to flush the codec."""
+    padding = delay_samples + -(len(pcm) + delay_samples) % frame_samples
+    return np.pad(pcm, (0, padding)).reshape(-1, frame_samples)
+
+
+def _aligned(output: Pcm, delay_samples: int, length: int, rate_hz: int) -> Recording:
+    return Recording.from_pcm(output.ravel()[delay_samples : delay_samples + length], rate_hz)
+
+
+def _opus(application: str, kbps: int, clip: Recording) -> tuple[Recording, int]:
+    rate_hz = 48000
+    opus = _library("opus")
+    encoder = _create(opus, "opus_encoder_create", rate_hz, 1, OPUS_APPLICATIONS[application], None)
+    decoder = _create(opus, "opus_decoder_create", rate_hz, 1, None)
+    settings = {OPUS_SET_BITRATE: 1000 * kbps, OPUS_SET_COMPLEXITY: 10, OPUS_SET_VBR: 1, OPUS_SET_VBR_CONSTRAINT: 0}
+    for request, value in settings.items():
+        _checked(opus.opus_encoder_ctl(encoder, request, value))
+    delay = ctypes.c_int()
+    _checked(opus.opus_encoder_ctl(encoder, OPUS_GET_LOOKAHEAD, ctypes.byref(delay)))
+
+    pcm = clip.pcm_at(rate_hz)
+    frames = _frames(pcm, round(FRAME_SECONDS * rate_hz), delay.value)
+    output = np.zeros_like(frames)
+    packet = ctypes.create_string_buffer(MAX_PACKET_BYTES)
+    payload_bytes = 0
+    for frame, heard in zip(frames, output, strict=True):
+        size = _checked(opus.opus_encode(encoder, frame.ctypes, len(frame), packet, MAX_PACKET_BYTES))
+        _checked(opus.opus_decode(decoder, packet, size, heard.ctypes, len(heard), 0))
+        payload_bytes += size
+    opus.opus_encoder_destroy(encoder)
+    opus.opus_decoder_destroy(decoder)
+    return _aligned(output, delay.value, len(pcm), rate_hz), payload_bytes
+
+
+def _amr_wb(mode: int, clip: Recording) -> tuple[Recording, int]:
+    rate_hz = 16000
+    encoding, decoding = _library("vo-amrwbenc"), _library("opencore-amrwb")
+    encoder, decoder = _create(encoding, "E_IF_init"), _create(decoding, "D_IF_init")
+    pcm = clip.pcm_at(rate_hz)
+    frames = _frames(pcm, round(FRAME_SECONDS * rate_hz), AMR_WB_DELAY_SAMPLES)
+    output = np.zeros_like(frames)
+    packet = ctypes.create_string_buffer(MAX_PACKET_BYTES)
+    payload_bytes = 0
+    for frame, heard in zip(frames, output, strict=True):
+        # The first byte is the storage format's header, and not payload.
+        payload_bytes += _checked(encoding.E_IF_encode(encoder, mode, frame.ctypes, packet, 0)) - 1
+        decoding.D_IF_decode(decoder, packet, heard.ctypes, 0)
+    encoding.E_IF_exit(encoder)
+    decoding.D_IF_exit(decoder)
+    return _aligned(output, AMR_WB_DELAY_SAMPLES, len(pcm), rate_hz), payload_bytes
+
+
+def _codec2(mode: str, clip: Recording) -> tuple[Recording, int]:
+    rate_hz = 8000
+
+    def pipe(program: str, data: bytes) -> bytes:
+        return subprocess.run([program, mode, "-", "-"], input=data, capture_output=True, check=True).stdout
+
+    pcm = clip.pcm_at(rate_hz)
+    # The low modes take two frames at a time.
+    payload = pipe("c2enc", _frames(pcm, round(2 * FRAME_SECONDS * rate_hz), CODEC2_DELAY_SAMPLES[mode]).tobytes())
+    output = np.frombuffer(pipe("c2dec", payload), np.int16)
+    return _aligned(output, CODEC2_DELAY_SAMPLES[mode], len(pcm), rate_hz), len(payload)
+
+
+OPUS_SETTINGS = [("audio", 6), ("audio", 12), ("voip", 16), ("audio", 16), ("audio", 24), ("audio", 32), ("audio", 48)]
+PEERS = [
+    *(Peer("Codec 2", mode, partial(_codec2, mode)) for mode in CODEC2_DELAY_SAMPLES),
+    *(Peer("AMR-WB", str(kbps), partial(_amr_wb, mode)) for kbps, mode in AMR_WB_MODES.items()),
+    *(Peer("Opus", f"{application}, {kbps}", partial(_opus, application, kbps)) for application, kbps in OPUS_SETTINGS),
+]
