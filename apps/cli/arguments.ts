@@ -1,6 +1,8 @@
 import { extname } from "node:path";
 import { InvalidArgumentError } from "commander";
+import { MAX_WEIGHTS } from "../../src/frame.js";
 import { MAX_BITRATE_KBPS, MAX_SAMPLE_RATE_HZ, MIN_BITRATE_KBPS, MIN_SAMPLE_RATE_HZ } from "../../src/limits.js";
+import { DEFAULT_RATES_KBPS, MAX_EXCERPT_SECONDS, MAX_RATE_COUNT } from "../compare/limits.js";
 
 const AUDIO_EXTENSION = /^\.(wav|flac|aif[fc]?|caf|mp3|m4a|aac|og[ag]|opus|webm)$/i;
 
@@ -11,6 +13,29 @@ export function parseBitrateKbps(text: string): number {
   const kbps = Number(text);
   if (/^[\d.]+$/.test(text) && kbps >= MIN_BITRATE_KBPS && kbps <= MAX_BITRATE_KBPS) return kbps;
   throw new InvalidArgumentError(`Give a number of kb/s from ${BITRATE_RANGE}.`);
+}
+
+/** Gathers the values of a repeated --bitrate in rising order. The first replaces the defaults. */
+export function collectBitratesKbps(text: string, earlier: readonly number[]): readonly number[] {
+  const rates = new Set([...(earlier === DEFAULT_RATES_KBPS ? [] : earlier), parseBitrateKbps(text)]);
+  if (rates.size > MAX_RATE_COUNT) throw new InvalidArgumentError(`Give at most ${MAX_RATE_COUNT} rates.`);
+  return [...rates].sort((a, b) => a - b);
+}
+
+export function parseWeightLimit(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= MAX_WEIGHTS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 0 to ${MAX_WEIGHTS}.`);
+}
+
+export function parseStartSeconds(text: string): number {
+  if (/^[\d.]+$/.test(text) && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a number of seconds, such as 72.5.");
+}
+
+export function parseDurationSeconds(text: string): number {
+  const seconds = Number(text);
+  if (/^[\d.]+$/.test(text) && seconds > 0 && seconds <= MAX_EXCERPT_SECONDS) return seconds;
+  throw new InvalidArgumentError(`Give a number of seconds above 0, up to ${MAX_EXCERPT_SECONDS}.`);
 }
 
 export function parseSampleRateHz(text: string): number {

@@ -9,6 +9,8 @@ import { reportWarning } from "./terminal.js";
 export interface EncodeOptions {
   /** In kb/s. */
   bitrate?: number;
+  /** The most weights in a frame. */
+  weights?: number;
   force?: boolean;
 }
 
@@ -18,7 +20,11 @@ export async function encodeFile(inputPath: string, outputPath: string, options:
   await withInputFile(inputPath, async (reader) => {
     const source = await openAudio(reader, (message) => warnings.push(message));
     checkSampleRate(source.sampleRate);
-    const encoder = new Encoder({ sampleRate: source.sampleRate, bitrateKbps: options.bitrate });
+    const encoder = new Encoder({
+      sampleRate: source.sampleRate,
+      bitrateKbps: options.bitrate,
+      weightLimit: options.weights,
+    });
     await withOutputFile(outputPath, { force: options.force, inputPath }, async (sink) => {
       for await (const channels of source.blocks) await sink.write(encoder.push(mixToMono(channels)));
       await sink.write(encoder.end());
@@ -30,7 +36,7 @@ export async function encodeFile(inputPath: string, outputPath: string, options:
   for (const message of warnings) reportWarning(inputPath, message);
 }
 
-function checkSampleRate(rateHz: number): void {
+export function checkSampleRate(rateHz: number): void {
   if (rateHz >= MIN_SAMPLE_RATE_HZ && rateHz <= MAX_SAMPLE_RATE_HZ) return;
   const cause = `its sample rate of ${rateHz} Hz is outside ${MIN_SAMPLE_RATE_HZ} to ${MAX_SAMPLE_RATE_HZ} Hz`;
   throw new MelismaError("limit-exceeded", `${cause}; resample it first`);

@@ -2,15 +2,21 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { DEFAULT_BITRATE_KBPS } from "../../src/limits.js";
+import { DEFAULT_RATES_KBPS, MAX_EXCERPT_SECONDS, MAX_RATE_COUNT } from "../compare/limits.js";
 import {
   BITRATE_RANGE,
+  collectBitratesKbps,
   outputPathParser,
   parseBitrateKbps,
+  parseDurationSeconds,
   parsePath,
   parseSampleRateHz,
+  parseStartSeconds,
+  parseWeightLimit,
   replaceExtension,
   SAMPLE_RATE_RANGE,
 } from "./arguments.js";
+import type { CompareOptions } from "./compare.js";
 import type { DecodeOptions } from "./decode.js";
 import type { EncodeOptions } from "./encode.js";
 import { report, reportFailure, watchTerminal } from "./terminal.js";
@@ -35,7 +41,7 @@ const program = new Command("melisma")
   .configureOutput({ outputError: reportBadUsage })
   .addHelpText(
     "after",
-    examples("encode take.wav", "decode take.mlm heard.wav", "info take.mlm", "encode --help") +
+    examples("encode take.wav", "decode take.mlm heard.wav", "info take.mlm", "compare take.wav", "encode --help") +
       "\n\nExit status: 0 on success, 1 for bad input, 2 for bad usage.",
   );
 
@@ -46,6 +52,7 @@ program
   .argument("<in>", "the recording; several channels are mixed to one", parsePath)
   .argument("[out]", "the .mlm file (default: beside the input)", outputPathParser(".mlm"))
   .option("-b, --bitrate <kbps>", `average kb/s, ${BITRATE_RANGE}`, parseBitrateKbps, DEFAULT_BITRATE_KBPS)
+  .option("-w, --weights <n>", "at most N weights a frame; 0 sends the state path alone", parseWeightLimit)
   .option("-f, --force", "replace the output if it exists")
   .addHelpText("after", examples("encode take.wav", "encode take.flac small.mlm --bitrate 1.5"))
   .action(async (input: string, output: string | undefined, options: EncodeOptions) => {
@@ -85,6 +92,33 @@ program
   .action(async (path: string) => {
     const { printFrames } = await import("./dump.js");
     await printFrames(path);
+  });
+
+program
+  .command("compare")
+  .description("write a web page to hear and see a recording at several bitrates")
+  .argument("<in>", "a WAV or FLAC recording", parsePath)
+  .argument("[out]", "the HTML file (default: beside the input)", outputPathParser(".html"))
+  .option(
+    "-b, --bitrate <kbps...>",
+    `up to ${MAX_RATE_COUNT} rates, each ${BITRATE_RANGE}`,
+    collectBitratesKbps,
+    DEFAULT_RATES_KBPS,
+  )
+  .option("-s, --start <seconds>", "where in the recording to begin", parseStartSeconds, 0)
+  .option(
+    "-d, --duration <seconds>",
+    `how much to take (default and most: ${MAX_EXCERPT_SECONDS})`,
+    parseDurationSeconds,
+  )
+  .option("-f, --force", "replace the output if it exists")
+  .addHelpText(
+    "after",
+    examples("compare take.wav", "compare song.flac chorus.html --start 62 --duration 10 --bitrate 1 2 6"),
+  )
+  .action(async (input: string, output: string | undefined, options: CompareOptions) => {
+    const { compareFile } = await import("./compare.js");
+    await compareFile(input, output ?? replaceExtension(input, ".html"), options);
   });
 
 watchTerminal();

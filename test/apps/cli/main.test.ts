@@ -52,6 +52,12 @@ describe("melisma encode", () => {
     expect(read("out.mlm")).toEqual(Buffer.from(encode(PHRASE, { sampleRate: RATE_HZ, bitrateKbps: 1.5 })));
   });
 
+  test.each([0, 2])("follows --weights %i", (limit) => {
+    melisma("encode", "take.wav", "--weights", `${limit}`);
+    const lines = melisma("dump", "take.mlm").stdout.trimEnd().split("\n");
+    expect(Math.max(...lines.map((line) => JSON.parse(line).weights.length))).toBe(limit);
+  });
+
   test("replaces a file with --force", () => {
     write("take.mlm", "old");
     expect(melisma("encode", "take.wav", "--force")).toEqual(QUIET_SUCCESS);
@@ -114,6 +120,12 @@ describe("melisma info and dump", () => {
     const { stdout } = melisma("info", "song.mlm");
     expect(stdout).toContain("1.361 s");
     expect(stdout).toContain(`${bitrateKbps.toFixed(2)} kb/s`);
+  });
+
+  test("info shows bits per field that add up to the file", () => {
+    const rows = [...melisma("info", "song.mlm").stdout.matchAll(/(\w+) +(\d+) +[\d.]+%/g)];
+    expect(rows.map((row) => row[1])).toEqual(["state", "period", "gain", "shape", "wave", "framing"]);
+    expect(rows.reduce((sum, row) => sum + Number(row[2]), 0)).toBe(8 * MLM.length);
   });
 
   test("info --json prints one object", () => {
@@ -193,6 +205,7 @@ describe("bad usage exits with 2", () => {
     ["encode take.wav --loud", /unknown option '--loud'/],
     ["encode take.wav --bitrate 3000", /0.5 to 32/],
     ["encode take.wav --bitrate fast", /0.5 to 32/],
+    ["encode take.wav --weights 128", /0 to 127/],
     ["decode song.mlm --sample-rate 44.1", /1000 to 768000/],
     ["encode song.mlm take.wav --force", /writes a .mlm file/],
     ["decode song.mlm out.flac", /writes a .wav file/],
@@ -205,10 +218,13 @@ describe("bad usage exits with 2", () => {
 });
 
 describe("help", () => {
-  test.each(["--help", "encode --help", "decode --help", "info --help", "dump --help"])("%s has examples", (args) => {
-    const outcome = melisma(...args.split(" "));
-    expect(outcome).toEqual({ ...QUIET_SUCCESS, stdout: expect.stringContaining("Examples:\n  melisma ") });
-  });
+  test.each(["--help", "encode --help", "decode --help", "info --help", "dump --help", "compare --help"])(
+    "%s has examples",
+    (args) => {
+      const outcome = melisma(...args.split(" "));
+      expect(outcome).toEqual({ ...QUIET_SUCCESS, stdout: expect.stringContaining("Examples:\n  melisma ") });
+    },
+  );
 
   test("--version is the package's", () => {
     const { version } = JSON.parse(fs.readFileSync(join(PROJECT_ROOT, "package.json"), "utf8"));
