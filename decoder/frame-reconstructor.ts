@@ -1,6 +1,6 @@
 import { frameLength, pitchBend, UNVOICED } from "../src/clock.js";
 import { clamp } from "../src/dsp/scales.js";
-import type { Frame, FrameHead, PacketStart } from "../src/frame.js";
+import type { Frame, FrameHead, FramePacket, PacketStart } from "../src/frame.js";
 import type { FrameSound } from "../src/frame-sound.js";
 import { registerOf } from "../src/model/layout.js";
 import type { Model } from "../src/model/model.js";
@@ -27,6 +27,12 @@ export class FrameReconstructor {
     if (isKey) this.#history.clear();
     this.#previousPeriod = previousPeriod;
     this.#usesWeights = weightLimit > 0;
+  }
+
+  /** A whole packet, as a decoder takes it. */
+  packet(packet: FramePacket): FrameSound[] {
+    this.beginPacket(packet);
+    return packet.frames.map((frame) => this.next(frame));
   }
 
   prediction(head: FrameHead): ShapePrediction {

@@ -1,9 +1,8 @@
 import { joinChunks } from "../src/bitstream/join-chunks.js";
 import { CODEC_RATE_HZ } from "../src/clock.js";
 import { type FramePacket, MAX_BLOCK_MS } from "../src/frame.js";
-import type { FrameSound } from "../src/frame-sound.js";
 import type { Model } from "../src/model/model.js";
-import { SoundBlock } from "../src/wave/sound-block.js";
+import { BlockGrouper } from "./block-grouper.js";
 import { FrameReconstructor } from "./frame-reconstructor.js";
 import { SYNTHESIS_DELAY_SAMPLES, Synthesiser } from "./synthesis/synthesiser.js";
 import { WaveLayer } from "./synthesis/wave-layer.js";
@@ -12,13 +11,13 @@ import { WaveLayer } from "./synthesis/wave-layer.js";
 export class Renderer {
   readonly #reconstructor: FrameReconstructor;
   readonly #synthesiser = new Synthesiser();
-  readonly #waves = new WaveLayer();
+  readonly #grouper = new BlockGrouper();
+  readonly #waves: WaveLayer;
   #hasWaves = false;
-  #clockTicks = 0;
-  #last: FrameSound | undefined;
 
   constructor(model: Model) {
     this.#reconstructor = new FrameReconstructor(model);
+    this.#waves = new WaveLayer(model.waveCodebook);
   }
 
   /** The most by which the audio trails the last packet. A block of wave weights waits for the one that it overlaps. */
@@ -27,9 +26,11 @@ export class Renderer {
   }
 
   push(packet: FramePacket): Float32Array {
-    this.#reconstructor.beginPacket(packet);
-    const sounds = packet.frames.map((frame) => this.#reconstructor.next(frame));
-    this.#queueBlocks(packet, sounds);
+    const sounds = this.#reconstructor.packet(packet);
+    this.#hasWaves = packet.blocks.length > 0;
+    if (!this.#hasWaves) this.#waves.endRun();
+    for (const [i, block] of this.#grouper.group(packet, sounds).entries())
+      this.#waves.addBlock(block, packet.blocks[i]);
     const pieces = sounds.map((sound) => {
       this.#synthesiser.push(sound);
       return this.#waves.push(this.#synthesiser.take());
@@ -42,24 +43,5 @@ export class Renderer {
     this.#synthesiser.finish();
     this.#waves.endRun();
     return this.#waves.push(this.#synthesiser.take(), true);
-  }
-
-  #queueBlocks({ blocks, isKey }: FramePacket, sounds: FrameSound[]): void {
-    this.#hasWaves = blocks.length > 0;
-    if (!this.#hasWaves) this.#waves.endRun();
-    let startTicks = this.#clockTicks;
-    let first = 0;
-    for (const coded of blocks) {
-      const block = new SoundBlock(
-        startTicks,
-        (first > 0 ? sounds[first - 1] : isKey ? undefined : this.#last)?.spectrum,
-      );
-      for (const sound of sounds.slice(first, first + coded.frameCount)) block.add(sound);
-      this.#waves.addBlock(block, coded);
-      startTicks += block.ticks;
-      first += coded.frameCount;
-    }
-    for (const { lengthTicks } of sounds) this.#clockTicks += lengthTicks;
-    this.#last = sounds.at(-1);
   }
 }

@@ -2,7 +2,7 @@ import { sampleCurve } from "../src/dsp/curve.js";
 import { MAX_WEIGHTS } from "../src/frame.js";
 
 const W6 = 1.2;
-const W12 = 6.5;
+const W12 = 6;
 const W24 = 15.5;
 const S6 = 0;
 const S12 = 3;

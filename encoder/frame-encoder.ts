@@ -17,10 +17,12 @@ const STREAM_BITS = 8 * 30;
 const KEY_PACKET_BITS = 8 * 19;
 const PACKET_START_BITS = 24;
 
-const TYPICAL_COARSENESS = 11.2;
+const TYPICAL_COARSENESS = 11.3;
 const STEPS_PER_HALVING = 3.4;
 /** Beyond the last step, bits can still be made dearer. */
 const MAX_COARSENESS = STEP_COUNT + 8;
+/** Silence gets no finer than this, however many bits are to spare. */
+const SILENT_COARSENESS = 22;
 /** The step follows the coarseness only when it is this far off, since each change costs bits. */
 const STEP_HYSTERESIS = 0.75;
 
@@ -79,7 +81,7 @@ export class FrameEncoder {
     const hop = this.#analyser.push(samples);
     if (hop) this.#planner.push(hop);
     while (this.#planner.isReady && this.#planner.clockTicks < endTicks) {
-      const { coarseness } = this.#rate;
+      const coarseness = Math.max(this.#rate.coarseness, this.#planner.isSilent ? SILENT_COARSENESS : 0);
       if (Math.abs(coarseness - this.#step) > STEP_HYSTERESIS)
         this.#step = Math.min(STEP_COUNT - 1, Math.round(coarseness));
       for (const target of this.#path.push(this.#planner.next(coarseness, this.#step))) this.#quantise(target);
@@ -87,7 +89,7 @@ export class FrameEncoder {
   }
 
   #quantise(target: AlignedTarget): void {
-    const { bits, sound, closed } = this.#packetiser.push(target);
+    const { bits, sound, closed } = this.#packetiser.push(target, this.#waves?.roomTicks(target));
     const packet = this.#packetiser.open as ParsedPacket;
     if (closed) this.#closed.push(closed);
     if (packet.frames.length === 1) this.#rate.spend(packet.isKey ? KEY_PACKET_BITS : PACKET_START_BITS);

@@ -6,29 +6,24 @@ import { levelAt, type Spectrum } from "../src/model/spectrum.js";
 
 /** Below this power in one ear filter, relative to the loudest singing so far, detail stops mattering. */
 const FLOOR_HZ = Float64Array.of(30, 300, 2700, 4200, 20_000);
-const FLOOR_SHIFT = 0;
-const FLOOR_DB = Float64Array.of(-60, -67, -66, -80, -80).map((x) => x + FLOOR_SHIFT);
+const FLOOR_DB = Float64Array.of(-62, -69, -68, -82, -82);
 /** How much an error of one dB matters, across one ear filter. */
 const IMPORTANCE_HZ = Float64Array.of(100, 500, 1200, 3000, 5000, 10_000, 16_000, 20_000);
-const I0 = 0.5;
-const I1 = 1;
-const I2 = 1;
-const I3 = 1;
-const I4 = 1.5;
-const I5 = 0.8;
-const I6 = 0.4;
-const IMPORTANCE = Float64Array.of(I0, I1, I2, I3, I4, I5, I6, 0.1);
+const IMPORTANCE = Float64Array.of(0.85, 1, 1.25, 0.85, 1.8, 0.8, 0.4, 0.1);
 /** Loud parts matter more than quiet ones that are still audible: by their power to this exponent. */
 const LOUDNESS_EXPONENT = 0.3;
-const LOUDNESS_WEIGHT = 3;
+const LOUDNESS_WEIGHT = 2.2;
 /** A lone harmonic fills no more ear filters than this. */
 const MAX_HARMONIC_ERB = 3;
 /** The weight of the noise where it is heard between harmonics, and where it only changes their texture. */
-const EXPOSED_NOISE_WEIGHT = 0.6;
+const EXPOSED_NOISE_WEIGHT = 0.5;
 const TEXTURE_WEIGHT = 0.05;
-const UNVOICED_WEIGHT = 0.7;
+/** Noise wavers by itself, so its level need not be as exact. */
+const UNVOICED_WEIGHT = 0.55;
 /** Even an inaudible point is held loosely, so that it cannot wander up into hearing. */
-const MIN_AUDIBILITY = 0.03;
+const MIN_AUDIBILITY = 0.12;
+/** The shape of a whole frame that is this far down does not matter at all. */
+const INAUDIBLE_FRAME_DB = -70;
 
 export function hearingFloorDb(hz: Float64Array): Float64Array {
   return sampleCurve(FLOOR_HZ, FLOOR_DB, hz);
@@ -49,34 +44,37 @@ export function leakage(hz: number, offsetHz: number): number {
   return perOrder * perOrder * perOrder;
 }
 
+/** How much of a change in `power` shows in its sum with `masker`: between the share and its square. */
+function audibilityOver(power: number, masker: number): number {
+  const share = power / (power + masker);
+  return share * Math.sqrt(share);
+}
+
 /** What a squared error of one dB costs at each point of a spectrum's shape. */
 export function errorWeights(spectrum: Spectrum, referenceDb: number): Float64Array {
   const weights = new Float64Array(spectrum.layout.size);
   const offsetDb = spectrum.gainDb - referenceDb;
   weighLevels(spectrum, offsetDb, weights);
   weighNoise(spectrum, offsetDb, spectrum.layout.noise(weights));
+  const presence = 1e-6 + 1 / (1 + dbToPower(INAUDIBLE_FRAME_DB - offsetDb));
+  for (let i = 0; i < weights.length; i++) weights[i] *= presence;
   return weights;
 }
 
+// Letting strong harmonics mask their neighbours lowered both scores, so only the floor masks here.
 function weighLevels({ layout, period, shapeDb }: Spectrum, offsetDb: number, weights: Float64Array): void {
   const spacing = spacingHz(period);
   const hz = layout.harmonics.map((harmonic) => harmonic * spacing);
   const floorDb = hearingFloorDb(hz);
   const base = importance(hz);
-  const powers = hz.map((f, i) => dbToPower(shapeDb[i] + offsetDb) * Math.max(spacing, erbWidthHz(f)));
   for (let i = 0; i < hz.length; i++) {
-    let masker = dbToPower(floorDb[i]);
-    for (let j = Math.max(0, i - 3); j <= i + 3 && j < hz.length; j++) {
-      if (j !== i) masker += MASKING * powers[j] * leakage(hz[i], hz[i] - hz[j]);
-    }
-    const audibility = hz[i] < BANDWIDTH_HZ ? (powers[i] / (powers[i] + masker)) ** AUDIBILITY_POWER : 0;
+    const power = dbToPower(shapeDb[i] + offsetDb) * Math.max(spacing, erbWidthHz(hz[i]));
+    const audibility = hz[i] < BANDWIDTH_HZ ? audibilityOver(power, dbToPower(floorDb[i])) : 0;
     const widthErb = Math.min(MAX_HARMONIC_ERB, (layout.cellWidths[i] * spacing) / erbWidthHz(hz[i]));
-    weights[i] = base[i] * widthErb * (MIN_AUDIBILITY + audibility * loudnessEmphasis(powers[i]));
+    weights[i] = base[i] * widthErb * (MIN_AUDIBILITY + audibility * loudnessEmphasis(power));
     if (period === UNVOICED) weights[i] *= UNVOICED_WEIGHT;
   }
 }
-const MASKING = 0.3;
-const AUDIBILITY_POWER = 1.5;
 
 function weighNoise(spectrum: Spectrum, offsetDb: number, weights: Float64Array): void {
   const { layout, period } = spectrum;
@@ -90,10 +88,10 @@ function weighNoise(spectrum: Spectrum, offsetDb: number, weights: Float64Array)
     // Under the first harmonic there is one masker; above it, one on each side of the valley.
     const leak = hz < 0.6 * pitchHz ? leakage(hz, pitchHz - hz) : 2 * leakage(hz, 0.4 * pitchHz);
     const harmonics = dbToPower(levelDb[i] + offsetDb) * pitchHz * leak;
-    const exposure = noise / (noise + harmonics + dbToPower(floorDb[i]));
+    const exposure = audibilityOver(noise, harmonics + dbToPower(floorDb[i]));
     const share = dbToPower(Math.min(0, noiseDb[i] - levelDb[i]));
     const texture = TEXTURE_WEIGHT * (noise / (noise + dbToPower(floorDb[i])));
-    const exposed = EXPOSED_NOISE_WEIGHT * exposure ** AUDIBILITY_POWER * (hz < 0.6 * pitchHz ? 1 : 1 - share);
+    const exposed = EXPOSED_NOISE_WEIGHT * exposure * (hz < 0.6 * pitchHz ? 1 : 1 - share);
     weights[i] = base[i] * (exposed + texture + EXPOSED_NOISE_WEIGHT * MIN_AUDIBILITY);
   });
 }

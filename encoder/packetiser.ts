@@ -22,10 +22,13 @@ export class Packetiser {
     this.#weightLimit = weightLimit;
   }
 
-  /** Adds a frame. If it did not fit the open packet, that one is returned as `closed`. */
-  push(target: AlignedTarget): QuantisedFrame & { closed: ParsedPacket | undefined } {
+  /** Adds a frame. If the open packet has less room than `roomTicks`, that one is returned as `closed`. */
+  push(
+    target: AlignedTarget,
+    roomTicks: number = target.lengthTicks,
+  ): QuantisedFrame & { closed: ParsedPacket | undefined } {
     const before = this.open;
-    const fits = before && this.#clockTicks + target.lengthTicks <= before.startTicks + this.#packetTicks;
+    const fits = before && this.#clockTicks + roomTicks <= before.startTicks + this.#packetTicks;
     const packet = fits ? before : this.#begin(target.lengthTicks);
     const quantised = this.#quantiser.next(target);
     packet.frames.push(quantised.frame);

@@ -3,10 +3,10 @@ import { clamp } from "../src/dsp/scales.js";
 
 const TYPICAL_BITS_PER_SECOND = 3000;
 /** How long the signal's appetite for bits is remembered, and how much the typical one counts at the start. */
-const MEMORY_SECONDS = 4;
-const PRIOR_SECONDS = 0.7;
+const MEMORY_SECONDS = 8;
+const PRIOR_SECONDS = 1;
 /** A debt or a credit is worked off over this long. Longer keeps quality steadier, and short clips less exact. */
-const HORIZON_SECONDS = 2;
+const HORIZON_SECONDS = 3;
 const MAX_CREDIT_SECONDS = 1.5;
 /** A pause this far down counts towards the average for only so long; after that it is silence, which teaches nothing. */
 const PAUSE_DB = 40;

@@ -1,4 +1,5 @@
-import { writeFile } from "node:fs/promises";
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
 import { Command } from "commander";
 import { encodeModel } from "../../src/model/model-file.js";
 import { TrainingSet } from "../../studio/train/examples.js";
@@ -12,9 +13,15 @@ const command = new Command("npm run train:model --")
   .argument("[corpus]", "the folder that holds train/ and arctic/", "../shared/corpus")
   .option("--out <file>", "where to write the model", "models/universal.model")
   .option("--leave-out <singers...>", "folders not to train on, so that settings can be chosen on them", [])
+  .option("--states <counts...>", "how many voiced and how many unvoiced states")
   .parse();
-const { out, leaveOut } = command.opts<{ out: string; leaveOut: string[] }>();
+const { out, leaveOut, states } = command.opts<{ out: string; leaveOut: string[]; states?: string[] }>();
+const stateCounts = states && { voiced: Number(states[0]), unvoiced: Number(states[1]) };
+if (stateCounts && !Object.values(stateCounts).every((count) => Number.isInteger(count) && count > 0)) {
+  command.error("--states takes two whole numbers above 0");
+}
 
+await mkdir(dirname(out), { recursive: true });
 const set = new TrainingSet(SEED);
 try {
   for await (const recording of readCorpus(command.processedArgs[0], leaveOut)) {
@@ -24,6 +31,6 @@ try {
   command.error(`cannot read the corpus: ${(error as Error).message}`);
 }
 console.log(`analysed ${set.examples.length} pieces, ${set.examples.flat().length} frames`);
-const bytes = encodeModel(trainModel(set, { seed: SEED, onProgress: console.log }));
+const bytes = encodeModel(trainModel(set, { seed: SEED, stateCounts, onProgress: console.log }));
 await writeFile(out, bytes);
 console.log(`wrote ${out}, ${bytes.length} bytes; "npm run build" builds it in`);

@@ -11,7 +11,6 @@ import { PulseTable } from "./pulse-table.js";
 const BASS_BLOCK = 1024;
 const TREBLE_BLOCK = 256;
 const CROSSOVER_HZ = 187.5;
-const BASS_LEAD = 256;
 /** How far the breath noise swings with the glottal cycle, in amplitude. */
 const BREATH_MODULATION = 0.15;
 
@@ -43,7 +42,7 @@ export class Synthesiser {
     this.#voice = new SampleQueue(start);
     this.#breathSwing = new SampleQueue(start);
     this.#bands = [
-      new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, BASS_LEAD, start),
+      new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, TREBLE_BLOCK, start),
       new NoiseBand(TREBLE_BLOCK, CROSSOVER_HZ, BANDWIDTH_HZ, TREBLE_BLOCK, start),
     ];
   }

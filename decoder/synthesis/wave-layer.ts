@@ -4,10 +4,8 @@ import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
 import type { WaveBlock } from "../../src/frame.js";
 import { type SoundBlock, waveStep } from "../../src/wave/sound-block.js";
 import type { WarpedTransform } from "../../src/wave/warped-transform.js";
-import { waveBands } from "../../src/wave/wave-bands.js";
-
-/** A weight of zero in a coded band becomes noise of this size, in steps, so that the band keeps its power. */
-const FILL = 0.2;
+import { PEAK, type WaveBand, waveBands } from "../../src/wave/wave-bands.js";
+import type { WaveCodebook } from "../../src/wave/wave-codebook.js";
 
 interface Pending {
   sounds: SoundBlock;
@@ -19,6 +17,7 @@ interface Pending {
 
 /** Replaces the voice model's sound with the waveform itself, in the bands that have wave weights. */
 export class WaveLayer {
+  readonly #codebook: WaveCodebook;
   readonly #voice = new SampleQueue(-INTERPOLATION_REACH);
   readonly #correction = new SampleQueue(0);
   readonly #pending: Pending[] = [];
@@ -29,6 +28,10 @@ export class WaveLayer {
   #nextOutput = 0;
   /** The corrections are complete before this, while any block is pending. */
   #settled = 0;
+
+  constructor(codebook: WaveCodebook) {
+    this.#codebook = codebook;
+  }
 
   addBlock(sounds: SoundBlock, coded: WaveBlock): void {
     const before = this.#open?.sounds;
@@ -71,18 +74,28 @@ export class WaveLayer {
 
   #correct({ sounds, coded }: Pending, transform: WarpedTransform): void {
     if (coded.resolutions.length === 0) return;
-    const bands = waveBands(sounds).slice(0, coded.resolutions.length);
-    const { powers } = sounds.expectation(bands);
+    const bands = waveBands(sounds).slice(0, coded.resolutions.length + 1);
+    const { powers, noiseShares } = sounds.expectation(bands);
     const modelled = transform.analyse(this.#voice);
     const change = new Float64Array(modelled.length);
     this.#random.reseed(Math.floor(sounds.startSample));
-    bands.forEach(({ start, end }, b) => {
-      if (coded.resolutions[b] === 0) return;
-      const step = waveStep(powers[b], coded.resolutions[b]);
-      for (let k = start; k < end; k++) {
-        change[k] = step * (coded.weights[k] || (this.#random.bits() < 0 ? -FILL : FILL)) - modelled[k];
+    bands.forEach((band, b) => {
+      const { start, end, kind } = band;
+      if (coded.resolutions[b] > 0) {
+        const step = waveStep(powers[b], coded.resolutions[b]);
+        for (let k = start; k < end; k++) change[k] = step * coded.weights[k];
+        this.#codebook.weightsToBins(change, band, transform.windowShape);
+        for (let k = start; k < end; k++) change[k] -= modelled[k];
+      } else if (kind !== PEAK && isBesideCodedPeak(bands, coded.resolutions, b)) {
+        // The model's harmonic has skirts here, which nothing cancels once its peak is replaced. Leave only its noise.
+        const size = Math.sqrt(powers[b] * noiseShares[b]);
+        for (let k = start; k < end; k++) change[k] = (this.#random.bits() < 0 ? -size : size) - modelled[k];
       }
     });
     transform.addTo(this.#correction, change);
   }
+}
+
+function isBesideCodedPeak(bands: readonly WaveBand[], resolutions: Uint8Array, b: number): boolean {
+  return [b - 1, b + 1].some((other) => bands[other]?.kind === PEAK && resolutions[other] > 0);
 }

@@ -1,4 +1,5 @@
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import { clamp } from "../../src/dsp/scales.js";
 import { PITCH_DELAY_HOPS, PitchTracker } from "../pitch/pitch-tracker.js";
 import { HOP_SAMPLES, type Hop } from "./hop.js";
 import { RumbleMeter } from "./rumble-meter.js";
@@ -9,6 +10,9 @@ import { measureVoiced, type PitchContour } from "./voiced-spectrum.js";
 const CONTOUR_HOPS = 2;
 /** A larger change of ln(pitch) in one hop is a leap, not a glide to follow. */
 const MAX_GLIDE_PER_HOP = 0.04;
+/** The curvature of three noisy pitches is damped, and bounded by that of a wide, fast vibrato. */
+const CURVATURE_TRUST = 0.7;
+const MAX_BEND = 0.02;
 /** The longest window, four periods of the lowest pitch, stays within this of its centre when it is warped. */
 const REACH_SAMPLES = 13 * HOP_SAMPLES;
 
@@ -51,9 +55,7 @@ export class Analyser {
     if (!isGlide(before)) before = isGlide(after) ? -after : 0;
     if (!isGlide(after)) after = -before;
     const reachSamples = CONTOUR_HOPS * HOP_SAMPLES;
-    // The curvature of three noisy pitches is damped, and bounded by that of a wide, fast vibrato.
-    const bend = Math.max(-0.02, Math.min(0.02, CURVE * (after + before)));
+    const bend = clamp(CURVATURE_TRUST * (after + before), -MAX_BEND, MAX_BEND);
     return { pitchHz, slope: (after - before) / (2 * reachSamples), curvature: bend / reachSamples ** 2 };
   }
 }
-const CURVE = 0.7;

@@ -13,7 +13,8 @@ const BIN_HZ = CODEC_RATE_HZ / DECIMATION / WINDOW;
 const RUMBLE_TOP_HZ = 200;
 /** Nearer to the first harmonic, its own movement over so long a window would pass for noise. */
 const TOP_SHARE_OF_PITCH = 0.7;
-const RUMBLE_CAP = 2;
+/** The short window's reading, times this, caps the long one's, so that a thump is not smeared in time. */
+const MAX_RATIO = 2;
 
 /** Measures hum and rumble below the voice. The ear resolves them finely, so this takes a window of 85 ms. */
 export class RumbleMeter {
@@ -27,8 +28,7 @@ export class RumbleMeter {
     density.fill(-1, Math.floor(topHz / BIN_HZ));
     const replace = (levels: Float64Array, hz: Float64Array): void => {
       const fine = smoothOnto(density, hz, 1 / BIN_HZ);
-      // The short window's reading caps it, so that a thump is not smeared over the long one.
-      for (let i = 0; hz[i] < topHz; i++) levels[i] = Math.min(RUMBLE_CAP * levels[i], fine[i]);
+      for (let i = 0; hz[i] < topHz; i++) levels[i] = Math.min(MAX_RATIO * levels[i], fine[i]);
     };
     replace(hop.noiseDensity, noiseHz);
     if (hop.pitchHz === 0) replace(hop.density, UNVOICED_HZ);

@@ -7,12 +7,13 @@ import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import type { Hop } from "./hop.js";
 import { smoothOnto } from "./smoothing.js";
 
-/** A short window follows the harmonics closely in time. Three periods are the fewest that keep them apart. */
+/** A short window follows the harmonics closely in time. */
 const LEVEL_WINDOW_MS = 15;
-const LEVEL_PERIODS = 4;
-/** A longer one leaves bins between the harmonics that hold only noise. */
+/** A longer one measures the noise. Four periods are the fewest that leave a free bin between two harmonics. */
 const NOISE_WINDOW_MS = 21;
-const NOISE_PERIODS = 4;
+const MIN_PERIODS = 4;
+/** Only bins this far from a harmonic, as a share of the pitch, count as noise; nearer ones hold its own movement. */
+const NOISE_MARGIN = 0.4;
 /** The harmonics that refine the pitch. Higher ones may be more than a bin from where they are expected. */
 const REFINING_HARMONICS = 8;
 
@@ -25,12 +26,12 @@ export interface PitchContour {
 
 /** Measures the harmonics, and the noise between them, around `signal[centre]`. */
 export function measureVoiced(signal: Float64Array, centre: number, contour: PitchContour, noiseHz: Float64Array): Hop {
-  const noisePeriods = Math.max(NOISE_PERIODS, Math.round((NOISE_WINDOW_MS * contour.pitchHz) / 1000));
+  const noisePeriods = Math.max(MIN_PERIODS, Math.round((NOISE_WINDOW_MS * contour.pitchHz) / 1000));
   const long = transformAlongPitch(signal, centre, contour, noisePeriods);
   const noiseDensity = noiseBetweenHarmonics(long, noisePeriods, contour.pitchHz, noiseHz);
   const pitchHz = contour.pitchHz * pitchCorrection(long.bins, noisePeriods);
 
-  const levelPeriods = Math.max(LEVEL_PERIODS, Math.round((LEVEL_WINDOW_MS * pitchHz) / 1000));
+  const levelPeriods = Math.max(MIN_PERIODS, Math.round((LEVEL_WINDOW_MS * pitchHz) / 1000));
   const short = transformAlongPitch(signal, centre, { ...contour, pitchHz }, levelPeriods);
   return { pitchHz, density: densityAtHarmonics(short, levelPeriods, pitchHz), noiseDensity };
 }
@@ -89,7 +90,6 @@ function noiseBetweenHarmonics(fft: RealFft, periods: number, pitchHz: number, n
   }
   return smoothOnto(density, noiseHz, 1 / binHz);
 }
-const NOISE_MARGIN = 0.4;
 
 /** The ratio of the true pitch to the assumed one, from how far the low harmonics lean towards a neighbouring bin. */
 function pitchCorrection(bins: Float64Array, periods: number): number {

@@ -3,7 +3,7 @@ import { CANDIDATE_DELAY_HOPS, PitchCandidates } from "./pitch-candidates.js";
 /** Hops of later evidence that a decision waits for. */
 const LAG_HOPS = 6;
 /** Low, because the codec renders a noisy voiced frame well, and a tonal unvoiced one badly. */
-const VOICING_THRESHOLD = 0.37;
+const VOICING_THRESHOLD = 0.4;
 const VOICING_CHANGE_COST = 0.35;
 const COST_PER_OCTAVE = 2.5;
 /** A real leap must stay affordable, however wide. */

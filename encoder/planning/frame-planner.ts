@@ -3,25 +3,25 @@ import { sampleCurve } from "../../src/dsp/curve.js";
 import { dbToPower, powerToDb } from "../../src/dsp/scales.js";
 import { type Layout, registerOf } from "../../src/model/layout.js";
 import { type Spectrum, totalPowerDb } from "../../src/model/spectrum.js";
-import { periodStride, weightSize } from "../../src/model/steps.js";
+import { periodStride } from "../../src/model/steps.js";
 import { HOP_MS, type Hop } from "../analysis/hop.js";
 import { errorWeights } from "../hearing.js";
-import { HopView } from "./hop-view.js";
+import { dbToLoudness, HopView, loudnessToDb } from "./hop-view.js";
 import { fitKnot, type Observation } from "./knot-fit.js";
+import { ReferenceLevel } from "./reference-level.js";
+import { sharpen } from "./sharpen.js";
 import { SpanChooser } from "./span-chooser.js";
 
 const HOP_TICKS = HOP_MS * TICKS_PER_MS;
 /** Hops from the start of a frame that are seen before its length is chosen. */
 export const PLANNING_HOPS = 32;
-/** What one more frame must gain, in squared weight sizes. */
-const FRAME_COST = 55;
-const FRAME_COST_POWER = 1.4;
-/** The listener is assumed to set the volume by the loudest singing, and to forget it this slowly. */
-const REFERENCE_DECAY_DB_PER_HOP = 0.002;
-const MIN_REFERENCE_DB = -60;
-/** Noise is averaged as this root of its power: nearly unbiased, yet not swamped by one loud hop. */
-const NOISE_ROOT = 0.5;
-const NOISE_BIAS = -2;
+/** What one more frame must gain at coarseness 12, and the steps that double it. Higher makes longer, finer frames. */
+const FRAME_COST = 880;
+const FRAME_COST_DOUBLING = 2.85;
+/** Some of what lies between the harmonics is their own movement, which the decoder's interpolation gives back. */
+const NOISE_BIAS_DB = -0.5;
+/** Sound this far under the reference level is silence. */
+const SILENCE_DB = 55;
 
 /** A frame whose timing is settled, and the sound that it should reach. */
 export interface FrameTarget {
@@ -45,7 +45,7 @@ export class FramePlanner {
   /** From the hop nearest to the clock onwards. */
   readonly #views: HopView[] = [];
   #firstHop = 0;
-  #referenceDb = MIN_REFERENCE_DB;
+  readonly #reference = new ReferenceLevel();
   #previous: Spectrum | undefined;
 
   constructor(layouts: readonly Layout[]) {
@@ -54,10 +54,9 @@ export class FramePlanner {
 
   push(hop: Hop): void {
     const view = new HopView(hop, this.#layouts);
-    const decayedDb = this.#referenceDb - REFERENCE_DECAY_DB_PER_HOP;
-    this.#referenceDb = Math.max(MIN_REFERENCE_DB, decayedDb, powerToDb(view.power));
+    this.#reference.push(view);
     this.#views.push(view);
-    this.#chooser.push(view, this.#referenceDb);
+    this.#chooser.push(view, this.#reference.db);
   }
 
   /** Whether enough hops are in to plan a frame. */
@@ -65,8 +64,14 @@ export class FramePlanner {
     return this.#views.length > PLANNING_HOPS;
   }
 
+  /** Whether all the hops ahead are silent. */
+  get isSilent(): boolean {
+    const silence = dbToPower(this.#reference.db - SILENCE_DB);
+    return this.#views.every((view) => view.power < silence);
+  }
+
   next(coarseness: number, step: number): FrameTarget {
-    const frameCost = FRAME_COST * 16 * (weightSize(coarseness, 3) / 4) ** FRAME_COST_POWER;
+    const frameCost = FRAME_COST * 2 ** ((coarseness - 12) / FRAME_COST_DOUBLING);
     // The first frame has no line to draw: it holds its own sound throughout.
     const span = this.#previous ? this.#chooser.choose(frameCost) : 1;
     const spanHops = SPANS_MS[span] / HOP_MS;
@@ -86,7 +91,7 @@ export class FramePlanner {
     const spectrum = this.#fitSpectrum(anchor, period, start, start + lengthTicks / HOP_TICKS, nextHops);
     this.#previous = spectrum;
     this.#advance(lengthTicks);
-    const referenceDb = this.#referenceDb;
+    const referenceDb = this.#reference.db;
     return {
       span,
       step,
@@ -112,8 +117,8 @@ export class FramePlanner {
     start: number,
     end: number,
     nextHops: number,
-    valuesOf: (view: HopView) => ArrayLike<number>,
-    atStart: ArrayLike<number> | undefined,
+    valuesOf: (view: HopView) => Float64Array,
+    atStart: Float64Array | undefined,
   ): Observation[] {
     const isSameNote = (view: HopView): boolean => view.period === anchor.period || glides(view.period, anchor.period);
     const next = Math.min(this.#views.length - 1, Math.max(Math.ceil(end + 0.5), Math.round(end + nextHops)));
@@ -131,8 +136,8 @@ export class FramePlanner {
 
   #fitPeriod(anchor: HopView, start: number, end: number, nextHops: number): number {
     const previous = this.#previous?.period ?? UNVOICED;
-    const atStart = glides(previous, anchor.period) ? [previous] : undefined;
-    return fitKnot(this.#observe(anchor, start, end, nextHops, (view) => [view.period], atStart))[0];
+    const atStart = glides(previous, anchor.period) ? Float64Array.of(previous) : undefined;
+    return fitKnot(this.#observe(anchor, start, end, nextHops, (view) => Float64Array.of(view.period), atStart))[0];
   }
 
   #fitSpectrum(anchor: HopView, period: number, start: number, end: number, nextHops: number): Spectrum {
@@ -140,38 +145,20 @@ export class FramePlanner {
     const previous = this.#previous;
     const atStart =
       previous && (previous.period === period || glides(previous.period, period))
-        ? sampleCurve(previous.layout.harmonics, previous.shapeDb, layout.harmonics).map((db) => db + previous.gainDb)
+        ? dbToLoudness(sampleCurve(previous.layout.harmonics, previous.shapeDb, layout.harmonics), previous.gainDb)
         : undefined;
     const shapeDb = new Float64Array(layout.size);
-    shapeDb.set(fitKnot(this.#observe(anchor, start, end, nextHops, (view) => view.levelDbIn(layout), atStart)));
+    shapeDb.set(
+      loudnessToDb(fitKnot(this.#observe(anchor, start, end, nextHops, (view) => view.loudnessIn(layout), atStart))),
+    );
     sharpen(layout, shapeDb);
     if (period !== UNVOICED) {
-      const rootsOf = (view: HopView): Float64Array => view.hop.noiseDensity.map((density) => density ** NOISE_ROOT);
-      const observations = this.#observe(anchor, start, end, nextHops, rootsOf, undefined);
-      const roots = fitKnot(observations.map((observation) => ({ ...observation, far: undefined })));
-      layout.noise(shapeDb).set(roots.map((root) => powerToDb(root) / NOISE_ROOT + NOISE_BIAS));
+      // Each hop's noise is too rough a measurement to draw lines through, so this is a plain weighted mean.
+      const observations = this.#observe(anchor, start, end, nextHops, (view) => view.noiseAmplitudes, undefined);
+      const amplitudes = fitKnot(observations.map(({ values, share }) => ({ values, share, far: undefined })));
+      layout.noise(shapeDb).set(amplitudes.map((amplitude) => 2 * powerToDb(amplitude) + NOISE_BIAS_DB));
     }
     const gainDb = totalPowerDb(layout, period, shapeDb);
     return { period, layout, gainDb, shapeDb: shapeDb.map((db) => db - gainDb) };
-  }
-}
-
-const SHARPEN = 1;
-/** Corrects the levels so that the decoder's straight lines in dB between them hold the measured power in each cell. */
-function sharpen(layout: Layout, shapeDb: Float64Array): void {
-  const { harmonics } = layout;
-  const measured = shapeDb.slice(0, harmonics.length);
-  for (let i = 1; i < harmonics.length - 1; i++) {
-    let power = 1;
-    let weight = 1;
-    for (const j of [i - 1, i + 1]) {
-      const gap = Math.abs(harmonics[j] - harmonics[i]);
-      const ratio = dbToPower((measured[j] - measured[i]) / gap);
-      for (let k = 1, relative = ratio; k < gap; k++, relative *= ratio) {
-        power += (1 - k / gap) * relative;
-        weight += 1 - k / gap;
-      }
-    }
-    shapeDb[i] -= SHARPEN * Math.min(6, powerToDb(power / weight));
   }
 }

@@ -2,31 +2,30 @@ import { clamp } from "../../src/dsp/scales.js";
 
 /** One measurement near a frame's end. */
 export interface Observation {
-  values: ArrayLike<number>;
+  values: Float64Array;
   /** How much of the frame's end the decoder's interpolation puts here: 1 at the end itself, 0 a frame away. */
   share: number;
-  /** The values at the other end of that line, if they are comparable. */
-  far: ArrayLike<number> | undefined;
+  /** The values at the other end of that line. Without them the line is taken to be level. */
+  far: Float64Array | undefined;
 }
-
-/** Below 1, the fit leans from least squares towards a plain mean, which is smoother and so cheaper to code. */
-const SHARPNESS = 1;
 
 /** The values at a frame's end that bring the straight lines on both sides of it closest to the observations. */
 export function fitKnot(observations: readonly Observation[]): Float64Array {
-  return Float64Array.from(observations[0].values, (_, i) => {
-    let sum = 0;
-    let weight = 0;
-    let low = Number.POSITIVE_INFINITY;
-    let high = Number.NEGATIVE_INFINITY;
-    for (const { values, share, far } of observations) {
-      const farShare = far ? SHARPNESS * (1 - share) : 0;
-      sum += share * (values[i] - (far ? farShare * far[i] : 0));
-      weight += share * (1 - farShare);
-      low = Math.min(low, values[i]);
-      high = Math.max(high, values[i]);
+  const fitted = new Float64Array(observations[0].values.length);
+  const lowest = observations[0].values.slice();
+  const highest = lowest.slice();
+  let weight = 0;
+  for (const { values, share, far } of observations) {
+    const farShare = far ? 1 - share : 0;
+    const farValues = far ?? values;
+    weight += share * (1 - farShare);
+    for (let i = 0; i < fitted.length; i++) {
+      fitted[i] += share * (values[i] - farShare * farValues[i]);
+      if (values[i] < lowest[i]) lowest[i] = values[i];
+      if (values[i] > highest[i]) highest[i] = values[i];
     }
-    return clamp(sum / weight, low - OVERSHOOT, high + OVERSHOOT);
-  });
+  }
+  // Least squares overshoots at a step, which would put a level where none was heard.
+  for (let i = 0; i < fitted.length; i++) fitted[i] = clamp(fitted[i] / weight, lowest[i], highest[i]);
+  return fitted;
 }
-const OVERSHOOT = 0;

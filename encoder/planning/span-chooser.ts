@@ -9,10 +9,17 @@ const BAND_WIDTH_ERB = 1.2;
 const FLOOR = hearingFloorDb(BAND_HZ).map(dbToPower);
 const IMPORTANCE = importance(BAND_HZ);
 /** The cost of a squared period index of error at one hop of loud singing, beside one dB² over one ear filter. */
-const PITCH_WEIGHT = 0.6;
+const PITCH_WEIGHT = 0.9;
+/** In quieter singing it falls, by this power of the power. */
+const PITCH_LOUDNESS = 0.2;
 /** Larger pitch errors, and wrong voicing, all cost as much as this many period indexes. */
 const MAX_PITCH_ERROR = 60;
-const PITCH_LOUDNESS = 0.25;
+/** A frame's end is fitted rather than read off one hop, which takes away this much of a line's mean miss. */
+const FITTED_SHARE = 0.85;
+/** Noise wavers by itself, which no number of frames would follow. */
+const UNVOICED_WEIGHT = 0.7;
+/** A long frame is harder to predict and more finely quantised, so it takes more bits than a short one. */
+const SPAN_COSTS = SPANS_MS.map((spanMs) => (spanMs / 20) ** 0.22);
 
 interface Sketch {
   period: number;
@@ -26,6 +33,8 @@ interface Sketch {
 /** Chooses frame lengths, by dynamic programming on what the decoder's interpolation would lose between frame ends. */
 export class SpanChooser {
   readonly #sketches: Sketch[] = [];
+  /** For each band, the weighted sum of a line's misses, and of their weights. */
+  readonly #drifts = new Float64Array(2 * BAND_HZ.length);
 
   /** Adds the next hop. */
   push(view: HopView, referenceDb: number): void {
@@ -35,7 +44,7 @@ export class SpanChooser {
       const power = dbToPower(bandsDb[band] - referenceDb) * Math.max(view.spacingHz, erbWidthHz(BAND_HZ[band]));
       bandsDb[band] = powerToDb(power + FLOOR[band]) + referenceDb;
       weights[band] = BAND_WIDTH_ERB * IMPORTANCE[band] * loudnessEmphasis(power);
-      if (view.period === UNVOICED) weights[band] *= UNVOICED_LINE;
+      if (view.period === UNVOICED) weights[band] *= UNVOICED_WEIGHT;
     }
     const pitchWeight = PITCH_WEIGHT * (view.power / dbToPower(referenceDb)) ** PITCH_LOUDNESS;
     const lineErrors = new Float64Array(SPANS_MS.length);
@@ -59,7 +68,7 @@ export class SpanChooser {
       for (let span = 0; span < SPANS_MS.length; span++) {
         const to = from + SPANS_MS[span] / HOP_MS;
         if (to > last) break;
-        const cost = frameCost * SPAN_COST[span] + this.#sketches[to].lineErrors[span] + costToEnd[to];
+        const cost = frameCost * SPAN_COSTS[span] + this.#sketches[to].lineErrors[span] + costToEnd[to];
         if (cost < costToEnd[from]) {
           costToEnd[from] = cost;
           bestSpan = span;
@@ -73,21 +82,24 @@ export class SpanChooser {
     const start = this.#sketches[from];
     const end = this.#sketches[to];
     const isGlide = glides(start.period, end.period);
+    const count = to - from;
+    const drifts = this.#drifts.fill(0);
     let error = 0;
     for (let hop = from + 1; hop < to; hop++) {
       const { bandsDb, weights, period, pitchWeight } = this.#sketches[hop];
-      const share = (hop - from) / (to - from);
+      const share = (hop - from) / count;
       for (let band = 0; band < bandsDb.length; band++) {
         const missDb = start.bandsDb[band] + share * (end.bandsDb[band] - start.bandsDb[band]) - bandsDb[band];
         error += weights[band] * missDb * missDb;
+        drifts[2 * band] += weights[band] * missDb;
+        drifts[2 * band + 1] += weights[band];
       }
       const drawn = isGlide ? start.period + share * (end.period - start.period) : (share < 0.5 ? start : end).period;
       error += pitchWeight * Math.min(MAX_PITCH_ERROR, Math.abs(drawn - period)) ** 2;
     }
+    for (let at = 0; count > 1 && at < drifts.length; at += 2) {
+      error -= (FITTED_SHARE * (count - 1) * drifts[at] * drifts[at]) / ((count + 1) * drifts[at + 1]);
+    }
     return error;
   }
 }
-const UNVOICED_LINE = 0.5;
-const SPAN_COST_EXPONENT = 0.15;
-/** A long frame is harder to predict and more finely quantised, so it takes more bits than a short one. */
-const SPAN_COST = SPANS_MS.map((spanMs) => (spanMs / 20) ** SPAN_COST_EXPONENT);

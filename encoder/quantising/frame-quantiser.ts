@@ -13,12 +13,13 @@ import type { AlignedTarget } from "./state-path.js";
 import { WeightSearch } from "./weight-search.js";
 
 /** The worth of a bit, in squared weight sizes. Higher widens the dead zone around zero. */
-const BIT_PRICE = 0.2;
+const BIT_PRICE = 0.21;
 /** The path looks ahead, where the frame's own cost cannot; so its state is taken even if it costs this many bits more. */
 const PATH_BONUS_BITS = 1;
+/** So many other states, the nearest by their means, are tried as predictors; so many of those get a full search. */
 const LONGLIST = 8;
-const LONG_PRICE = 1;
-const SHORTLIST = 1;
+const SHORTLIST = 2;
+/** An error that the weights will mend costs less than one that stays, so beside it a bit counts for more. */
 const SHORTLIST_PRICE = 3;
 
 export interface QuantisedFrame {
@@ -109,11 +110,7 @@ export class FrameQuantiser {
         .map(({ state }) => state);
 
     const others = [...states.keys()].filter((state) => fits(state) && !kept.includes(state));
-    const likely = cheapest(
-      others,
-      LONGLIST,
-      (state) => LONG_PRICE * stateTable.bits(row, state) - logEmissions[state],
-    );
+    const likely = cheapest(others, LONGLIST, (state) => stateTable.bits(row, state) - logEmissions[state]);
     const apt = cheapest(likely, SHORTLIST, (state) => {
       const missDb = missIn(state);
       let cost = SHORTLIST_PRICE * bitPrice * stateTable.bits(row, state);

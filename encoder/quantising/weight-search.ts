@@ -9,8 +9,7 @@ import { MAX_WEIGHTS } from "../../src/frame.js";
  */
 const RELAXING_SWEEPS = 1;
 const ROUNDING_SWEEPS = 2;
-/** The variance of a weight, over its expected size squared, and the least that is assumed. */
-const VARIANCE_RATIO = 2;
+/** Even a weight that is expected to be zero is given this variance. */
 const MIN_VARIANCE = 0.05;
 
 /** Chooses a frame's weights by rate and distortion together, one at a time, with the others held. */
@@ -83,7 +82,7 @@ export class WeightSearch {
   /** The best real value, if bits grew with its square as a Gaussian's do. */
   #shrink(ideal: number, curvature: number, row: number): number {
     const size = expectedSize(row);
-    const variance = VARIANCE_RATIO * size * size + SIZE_RATIO * size + MIN_VARIANCE;
+    const variance = 2 * size * size + size + MIN_VARIANCE; // The mean square of a geometric size.
     return (ideal * curvature) / (curvature + this.#bitPrice / (2 * Math.LN2 * variance));
   }
 
@@ -104,4 +103,3 @@ export class WeightSearch {
     return ideal < 0 ? -best : best;
   }
 }
-const SIZE_RATIO = 1;

@@ -4,20 +4,24 @@ import { WaveSyntax } from "../../src/bitstream/wave-syntax.js";
 import { glides, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
+import { MAX_BLOCK_MS } from "../../src/frame.js";
 import type { FrameSound } from "../../src/frame-sound.js";
 import type { Model } from "../../src/model/model.js";
+import type { Spectrum } from "../../src/model/spectrum.js";
 import { SoundBlock } from "../../src/wave/sound-block.js";
+import { waveBands } from "../../src/wave/wave-bands.js";
+import type { FrameTarget } from "../planning/frame-planner.js";
 import { RateControl } from "../rate-control.js";
 import { quantiseWave } from "./wave-quantiser.js";
 
 /** Long blocks resolve harmonics into few weights; short ones keep errors from spreading in time. */
-const VOICED_BLOCK_MS = 40;
-const UNVOICED_BLOCK_MS = 30;
+const VOICED_BLOCK_MS = 54;
+const UNVOICED_BLOCK_MS = 22;
 /** A block also ends before its level has moved this far. */
-const MAX_GAIN_RANGE_DB = 12;
+const MAX_GAIN_RANGE_DB = 10;
 /** The worth of a bit at coarseness 0. Each step of coarseness adds 1.5 dB. */
 const FINEST_BIT_PRICE = 2e-6;
-const TYPICAL_WAVE_COARSENESS = 23;
+const TYPICAL_WAVE_COARSENESS = 20.5;
 const WAVE_STEPS_PER_HALVING = 4.5;
 const MAX_WAVE_COARSENESS = 40;
 
@@ -52,10 +56,16 @@ export class WaveEncoder {
     this.#signalEnd += samples.length;
   }
 
+  /** The room that a packet should have left to take this frame. A block cut short by a packet's end leaks noise. */
+  roomTicks({ spectrum, lengthTicks }: FrameTarget): number {
+    const continues = this.#filling && belongs(spectrum, lengthTicks, this.#filling.sounds);
+    return continues ? lengthTicks : Math.max(lengthTicks, VOICED_BLOCK_MS * TICKS_PER_MS);
+  }
+
   /** Takes the newest frame of `packet`, as the decoder will have it. */
   pushFrame(sound: FrameSound, packet: ParsedPacket, referenceDb: number): void {
     let filling = this.#filling;
-    if (filling?.packet !== packet || !belongs(sound, filling.sounds)) {
+    if (filling?.packet !== packet || !belongs(sound.spectrum, sound.lengthTicks, filling.sounds)) {
       const last = packet.isKey && packet.frames.length === 1 ? undefined : filling?.sounds.frames.at(-1);
       this.#advance();
       filling = { sounds: new SoundBlock(this.#clockTicks, last?.spectrum), packet, referenceDb };
@@ -83,7 +93,9 @@ export class WaveEncoder {
 
   #code({ sounds, packet, referenceDb }: OpenBlock, after: SoundBlock | undefined): void {
     if (packet.blocks.length === 0 || !this.#syntax) this.#syntax = new WaveSyntax(this.#model);
-    const actual = sounds.transform(this.#before, after).analyse(this.#signal);
+    const transform = sounds.transform(this.#before, after);
+    const actual = transform.analyse(this.#signal);
+    for (const band of waveBands(sounds)) this.#model.waveCodebook.binsToWeights(actual, band, transform.windowShape);
     const { coarseness } = this.#rate;
     const settings = {
       bitPrice: FINEST_BIT_PRICE * 2 ** (coarseness / 2),
@@ -102,10 +114,13 @@ export class WaveEncoder {
   }
 }
 
-function belongs({ spectrum, lengthTicks }: FrameSound, block: SoundBlock): boolean {
+function belongs(spectrum: Spectrum, lengthTicks: number, block: SoundBlock): boolean {
   const last = (block.frames.at(-1) as FrameSound).spectrum;
   const isVoiced = spectrum.period !== UNVOICED;
   if (isVoiced ? !glides(last.period, spectrum.period) : last.period !== UNVOICED) return false;
-  if (block.ticks + lengthTicks / 2 > (isVoiced ? VOICED_BLOCK_MS : UNVOICED_BLOCK_MS) * TICKS_PER_MS) return false;
+  if (block.ticks + lengthTicks > MAX_BLOCK_MS * TICKS_PER_MS) return false;
+  // Take the frame if that brings the length nearer to the one wanted, as a ratio.
+  const wantedTicks = (isVoiced ? VOICED_BLOCK_MS : UNVOICED_BLOCK_MS) * TICKS_PER_MS;
+  if (block.ticks * (block.ticks + lengthTicks) > wantedTicks ** 2) return false;
   return block.frames.every((frame) => Math.abs(frame.spectrum.gainDb - spectrum.gainDb) < MAX_GAIN_RANGE_DB);
 }

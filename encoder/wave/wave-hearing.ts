@@ -2,13 +2,15 @@ import { CODEC_RATE_HZ } from "../../src/clock.js";
 import { dbToPower, erbWidthHz } from "../../src/dsp/scales.js";
 import type { Expectation, SoundBlock } from "../../src/wave/sound-block.js";
 import type { WaveBand } from "../../src/wave/wave-bands.js";
-import { hearingFloorDb, importance, leakage, loudnessEmphasis } from "../hearing.js";
+import { hearingFloorDb, leakage, loudnessEmphasis } from "../hearing.js";
 
 /** What the voice model is taken to miss of a harmonic, and of noise, as a share of their power. */
-const HARMONIC_MISS = 0.04;
-const NOISE_MISS = 0.8;
+const HARMONIC_MISS = 0.03;
+const NOISE_MISS = 0.45;
 /** A wide ear filter averages the error of many vectors, so it minds each less, by this power of its width. */
-const WIDTH_EXPONENT = 1.5;
+const WIDTH_EXPONENT = 1.7;
+/** Loud bands gain more from the waveform than from a finer shape, so their emphasis is raised to this power. */
+const EMPHASIS_POWER = 2.5;
 /** Bands further apart do not mask each other. */
 const MASKING_BANDS = 4;
 /** The waveform's error is judged against the block's power, but no less than this share of the loudest. */
@@ -40,7 +42,6 @@ export function bandStakes(
     return unit * energy;
   });
   const floorDb = hearingFloorDb(centresHz);
-  const importances = importance(centresHz);
   const byWaveform = waveformShare / powers.reduce((a, b) => a + b, QUIET_SHARE);
   // Costs are for each second, and a block lasts 1 / (2 binHz).
   const seconds = 1 / (2 * binHz);
@@ -53,7 +54,7 @@ export function bandStakes(
       if (other !== b) excitation += powers[other] * leakage(hz, hz - centresHz[other]);
     }
     const floor = dbToPower(floorDb[b]);
-    const emphasis = importances[b] ** IMPORTANCE_POWER * loudnessEmphasis(excitation) ** EMPHASIS_POWER;
+    const emphasis = loudnessEmphasis(excitation) ** EMPHASIS_POWER;
     const byEar = (emphasis * (100 / widthHz) ** (WIDTH_EXPONENT - 1) * excitation) / (excitation + floor) ** 2;
     const miss = HARMONIC_MISS + NOISE_MISS * noiseShares[b];
     // The model's waveform is unrelated to the real one, so it misses by the power of both.
@@ -63,5 +64,3 @@ export function bandStakes(
     };
   });
 }
-const IMPORTANCE_POWER = 0;
-const EMPHASIS_POWER = 1;

@@ -7,9 +7,9 @@ import { PEAK, RESOLUTION_COUNT, type WaveBand } from "../../src/wave/wave-bands
 import { type BandStakes, bandStakes } from "./wave-hearing.js";
 
 /** The best step has a squared size of this many bits' worth; 6 / ln 2 for a fine quantiser, less with a dead zone. */
-const STEP_BITS = 7;
+const STEP_WORTH_BITS = 6;
 /** A harmonic that changes hands between the model and the waveform dips, as their phases differ. This is its cost. */
-const SWITCH_SHARE = 0.3;
+const SWITCH_SHARE = 0.6;
 
 export interface WaveSettings {
   bitPrice: number;
@@ -59,7 +59,7 @@ export function quantiseWave(
     let bestCost = loyalty * stakes[b].modelCost + priceOf(0);
     // No weights can be worth sending unless the model's cost is at least that of a bit for every other one.
     if (bestCost > 0.5 * bitPrice * (band.end - band.start)) {
-      const ideal = resolutionOf(power, Math.sqrt((STEP_BITS * bitPrice) / stakes[b].errorWeight));
+      const ideal = resolutionOf(power, Math.sqrt((STEP_WORTH_BITS * bitPrice) / stakes[b].errorWeight));
       const lower = Math.max(1, Math.min(RESOLUTION_COUNT - 2, Math.floor(ideal)));
       for (const resolution of [lower, lower + 1]) {
         const cost = costAt(band, stakes[b], power, resolution) + priceOf(resolution);

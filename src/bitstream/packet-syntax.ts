@@ -58,15 +58,16 @@ function codeBlocks(
   const blocks: WaveBlock[] = [];
   let first = 0;
   let size = { ticks: 0, periodCount: 0 };
-  frames.forEach(({ span, period }, i) => {
-    const { ticks, periodCount } = frameLength(span, i === 0 ? previousPeriod : frames[i - 1].period, period);
+  const lengths = frames.map(({ span, period }, i) =>
+    frameLength(span, frames[i - 1]?.period ?? previousPeriod, period),
+  );
+  lengths.forEach(({ ticks, periodCount }, i) => {
     const isVoiced = periodCount > 0 && (size.periodCount > 0 || i === first);
     size = { ticks: size.ticks + ticks, periodCount: isVoiced ? size.periodCount + periodCount : 0 };
-    if (size.ticks > MAX_BLOCK_MS * TICKS_PER_MS)
-      throw new MelismaError("damaged", `a block is over ${MAX_BLOCK_MS} ms long`);
     const block = given[blocks.length] ?? UNREAD_BLOCK;
     const frameCount = i + 1 - first;
-    if (i + 1 < frames.length && coder.bits(1, Number(block.frameCount > frameCount)) === 1) return;
+    const hasRoom = i + 1 < frames.length && size.ticks + lengths[i + 1].ticks <= MAX_BLOCK_MS * TICKS_PER_MS;
+    if (hasRoom && coder.bits(1, Number(block.frameCount > frameCount)) === 1) return;
     blocks.push({ frameCount, ...syntax.block(coder, size, block) });
     first = i + 1;
     size = { ticks: 0, periodCount: 0 };

@@ -23,7 +23,7 @@ export function hzToErb(hz: number): number {
 }
 
 export function erbToHz(erb: number): number {
-  return (24.7 * (Math.exp(0.108 * erb) - 1)) / 0.108;
+  return (24.7 * Math.expm1(0.108 * erb)) / 0.108;
 }
 
 /** `count` frequencies from `lowHz` to `highHz`, evenly spaced to the ear. */

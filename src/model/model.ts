@@ -2,6 +2,7 @@ import { FrequencyTable } from "../bitstream/frequency-table.js";
 import { ScaleModel } from "../bitstream/scale-model.js";
 import { SPANS_MS } from "../clock.js";
 import { RESOLUTION_COUNT } from "../wave/wave-bands.js";
+import { WaveCodebook } from "../wave/wave-codebook.js";
 import { Layout } from "./layout.js";
 import { StateMean, type StateParameters } from "./state-mean.js";
 
@@ -12,6 +13,7 @@ export interface ModelData {
   warp: number;
   noiseHz: number[];
   registers: { harmonics: number[]; shapeVectors: number[] }[];
+  waveVectors: number[];
   states: StateParameters[];
   kindPredictors: number[];
   statePredictors: number[];
@@ -28,6 +30,7 @@ export class Model {
   readonly layouts: Layout[];
   /** By register: the shape vectors, in dB. */
   readonly codebooks: Float64Array[][];
+  readonly waveCodebook: WaveCodebook;
   readonly states: StateMean[];
   readonly kindPredictors: readonly number[];
   readonly statePredictors: readonly number[];
@@ -53,6 +56,7 @@ export class Model {
       const all = new Float64Array(shapeVectors).map((value) => value / SHAPE_VECTOR_UNIT);
       return Array.from({ length: all.length / size }, (_, k) => all.subarray(k * size, (k + 1) * size));
     });
+    this.waveCodebook = new WaveCodebook(data.waveVectors);
     this.states = data.states.map((state) => new StateMean(state, data.warp, this.layouts));
     this.kindPredictors = data.kindPredictors;
     this.statePredictors = data.statePredictors;

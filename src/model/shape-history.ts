@@ -100,7 +100,7 @@ export class ShapeHistory {
       }
     }
     const spanRange = SPANS_MS[span] <= 10 ? 0 : SPANS_MS[span] <= 25 ? 1 : 2;
-    const stepRange = step < 11 ? 0 : step < 15 ? 1 : 2;
+    const stepRange = step < 11 ? 0 : step < 16 ? 1 : 2;
     return {
       period,
       kind: (joinOf(last.period, period) * 3 + spanRange) * 3 + stepRange,

@@ -17,21 +17,20 @@ export function dbToGain(gainDb: number): number {
   return gainDb / GAIN_UNIT_DB + FULL_SCALE_GAIN;
 }
 
-/** Periods are multiples of this. */
-export function periodStride(step: number): number {
-  return Math.max(1, Math.round(PERIOD_STRIDE * 2 ** ((step - 12) / PERIOD_DOUBLING)));
-}
-const PERIOD_STRIDE = 4.5;
-const PERIOD_DOUBLING = 6;
+/** By step: periods and gains are multiples of these. */
+const PERIOD_STRIDES = [1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 6, 7, 8, 9, 10, 11, 13, 14, 16];
+const GAIN_STRIDES = [1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7, 8, 8, 8];
 
-/** Gains are multiples of this. */
-export function gainStride(step: number): number {
-  return Math.max(1, Math.round(GAIN_STRIDE * 2 ** ((step - 12) / 6)));
+export function periodStride(step: number): number {
+  return PERIOD_STRIDES[step];
 }
-const GAIN_STRIDE = 3.3;
+
+export function gainStride(step: number): number {
+  return GAIN_STRIDES[step];
+}
 
 /** An error lasts as long as its frame, so long frames are quantised more finely. */
-const SPAN_EXPONENT = -0.45;
+const SPAN_EXPONENT = -0.33;
 
 /** What a weight of 1 multiplies its codebook vector by. */
 export function weightSize(step: number, span: number): number {

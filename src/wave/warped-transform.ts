@@ -16,12 +16,18 @@ interface WarpedStretch extends Stretch {
 }
 
 const SLOPE_POINTS = 4096;
-const SLOPE_MIX = 0;
-/** Half a sine window. Its square and its mirror's add up to 1, so that overlapping blocks rebuild the signal. */
+/** From a sine window at 0 to a Vorbis-like one at 1: more spreads a harmonic wider, and leaks less into valleys. */
+const SLOPE_MIX = 0.5;
+/** The window's edge. Its square and its mirror's add up to 1, so that overlapping blocks rebuild the signal. */
 const slope = Float64Array.from({ length: SLOPE_POINTS + 2 }, (_, i) => {
   const x = i / SLOPE_POINTS;
   return Math.sin((Math.PI / 2) * (x - (SLOPE_MIX * Math.sin(2 * Math.PI * x)) / (2 * Math.PI)));
 });
+
+/** Exact, since times are whole ticks. */
+function samplesIn(stretches: readonly Stretch[]): number {
+  return stretches.reduce((sum, { start, end }) => sum + end - start, 0);
+}
 
 /** The window at `inside` warped samples within a block's edge, where the overlap reaches `reach` to each side. */
 function edgeGain(inside: number, reach: number): number {
@@ -33,16 +39,18 @@ function edgeGain(inside: number, reach: number): number {
 }
 
 /**
- * The wave vectors of one block: cosines along the pitch phase, overlapping the blocks on each side (a time-warped
+ * The bins of one block: cosines along the pitch phase, overlapping the blocks on each side (a time-warped
  * MDCT). A steady harmonic falls on two of them, its real and imaginary part, however its pitch moves.
- * Weights are scaled like those of an orthonormal transform at the codec's rate.
+ * Bins are scaled like those of an orthonormal transform at the codec's rate.
  */
 export class WarpedTransform {
-  /** The vectors are zero outside these fractional sample numbers. */
+  /** The cosines are zero outside these fractional sample numbers. */
   readonly startSample: number;
   readonly endSample: number;
   /** Where the overlap with the next block starts. */
   readonly handOverSample: number;
+  /** Bit 0 is set if the overlap with the last block is cut short, and bit 1 for the next. */
+  readonly windowShape: number;
   readonly #stretches: WarpedStretch[] = [];
   /** The block's start and length on the warped axis, and how far its overlaps reach. */
   readonly #from: number;
@@ -70,7 +78,9 @@ export class WarpedTransform {
     this.#length = ownLength;
     this.#leftReach = Math.min(beforeLength, ownLength) / 2;
     this.#rightReach = Math.min(ownLength, afterLength) / 2;
-    const samples = own[own.length - 1].end - own[0].start;
+    const isShort = (stretches: readonly Stretch[]): number => Number(5 * samplesIn(stretches) < 4 * samplesIn(own));
+    this.windowShape = isShort(before) + 2 * isShort(after);
+    const samples = samplesIn(own);
     this.#dct = Dct4.of(2 ** Math.ceil(Math.log2(samples)));
     this.#scale = Math.sqrt(samples / this.#dct.size);
     this.startSample = this.#sampleAt(-this.#leftReach);
@@ -78,7 +88,7 @@ export class WarpedTransform {
     this.endSample = this.#sampleAt(ownLength + this.#rightReach);
   }
 
-  /** The weights of a signal, which must be there for `INTERPOLATION_REACH` samples beyond the vectors. */
+  /** The bins of a signal, which must be there for `INTERPOLATION_REACH` samples beyond the cosines. */
   analyse(signal: SampleQueue): Float64Array {
     const { size } = this.#dct;
     const stride = this.#length / size;
@@ -97,16 +107,16 @@ export class WarpedTransform {
     return folded;
   }
 
-  /** Adds the weighted vectors to a signal. `weights` is as long as what `analyse` returns, and is overwritten. */
-  addTo(signal: SampleQueue, weights: Float64Array): void {
+  /** Adds the sound of these bins to a signal. `bins` is as long as what `analyse` returns, and is overwritten. */
+  addTo(signal: SampleQueue, bins: Float64Array): void {
     const { size } = this.#dct;
-    this.#dct.transform(weights);
+    this.#dct.transform(bins);
     const margin = size / 2 + INTERPOLATION_REACH + 1;
     const unfolded = new Float64Array(size + 2 * margin);
-    unfolded.set(weights, margin);
+    unfolded.set(bins, margin);
     for (let n = 0; n < margin; n++) {
-      unfolded[margin - 1 - n] = weights[n];
-      unfolded[margin + size + n] = -weights[size - 1 - n];
+      unfolded[margin - 1 - n] = bins[n];
+      unfolded[margin + size + n] = -bins[size - 1 - n];
     }
     signal.reserve(Math.ceil(this.endSample));
     const perWarped = size / this.#length;

@@ -89,3 +89,11 @@ export function extendBandwidth(samples: Float32Array, topHz: number, random: Ra
     for (let i = top; i < bins.length; i++) bins[i] = fallPerCopy * bins[i - shift];
   });
 }
+
+/** An edited take: digital silence, or only dither, before and after. */
+export function padWithSilence(samples: Float32Array, random: Random): Float32Array {
+  const dither = random.uniform() < 0.5 ? 0 : 2 ** -16;
+  const padded = new Float32Array(samples.length + 3 * CODEC_RATE_HZ).map(() => dither * random.normal());
+  padded.set(samples, Math.floor(random.uniform(0, 3 * CODEC_RATE_HZ)));
+  return padded;
+}

@@ -1,13 +1,12 @@
-import { Analyser } from "../../encoder/analysis/analyser.js";
-import { InputStage } from "../../encoder/input-stage.js";
-import { FramePlanner, type FrameTarget } from "../../encoder/planning/frame-planner.js";
+import type { FrameTarget } from "../../encoder/planning/frame-planner.js";
+import { planFrames } from "../../encoder/planning/plan-frames.js";
 import { estimateSourceFilter, SOURCE_FILTER_RATE_HZ } from "../../encoder/source-filter/estimate.js";
-import { CODEC_RATE_HZ, periodToHz, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
+import { CODEC_RATE_HZ, periodToHz, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
 import { Random } from "../../src/dsp/random.js";
 import { resample } from "../../src/dsp/resampler.js";
 import type { Layout } from "../../src/model/layout.js";
 import type { LfShape } from "../../src/model/lf-spectrum.js";
-import { addNoise, extendBandwidth, recolour, reverberate } from "./augment.js";
+import { addNoise, extendBandwidth, padWithSilence, recolour, reverberate } from "./augment.js";
 import { designLayouts } from "./layouts.js";
 
 /** With the room's tail, a piece just fits a transform of 2^18 samples. */
@@ -16,7 +15,7 @@ const MIN_PIECE_SAMPLES = 0.5 * CODEC_RATE_HZ;
 const EXCERPT_EVERY = 10;
 const EXCERPT_SAMPLES = 3 * CODEC_RATE_HZ;
 /** The range that the bitrates in use lead to. */
-const MIN_COARSENESS = 7;
+const MIN_COARSENESS = 5;
 const MAX_COARSENESS = 22;
 /** Kim's estimation is slow, so it sees this much of each unaltered piece. */
 const GLOTTIS_SECONDS = 0.6;
@@ -71,27 +70,12 @@ export class TrainingSet {
     if (isAltered && random.uniform() < 0.5) piece = reverberate(piece, random);
     if (isAltered && random.uniform() < 0.6) piece = addNoise(piece, random);
     if (isAltered) piece = recolour(piece, random);
-    const example = plan(piece, this.layouts, random.uniform(MIN_COARSENESS, MAX_COARSENESS));
+    if (isAltered && random.uniform() < 0.12) piece = padWithSilence(piece, random);
+    const example = planFrames(piece, this.layouts, random.uniform(MIN_COARSENESS, MAX_COARSENESS));
     if (!isAltered) addGlottis(example, piece, random);
     if (this.examples.length % EXCERPT_EVERY === 0) this.excerpts.push(piece.slice(0, EXCERPT_SAMPLES));
     this.examples.push(example);
   }
-}
-
-function plan(samples: Float32Array, layouts: Layout[], coarseness: number): Example {
-  const input = new InputStage(CODEC_RATE_HZ);
-  const analyser = new Analyser(layouts[1].noiseHz);
-  const planner = new FramePlanner(layouts);
-  const example: Example = [];
-  for (const hops of [input.push(samples), input.end()]) {
-    for (const samplesOfHop of hops) {
-      if (planner.clockTicks >= samples.length * TICKS_PER_SAMPLE) break;
-      const hop = analyser.push(samplesOfHop);
-      if (hop) planner.push(hop);
-      while (planner.isReady) example.push(planner.next(coarseness, Math.round(coarseness)));
-    }
-  }
-  return example;
 }
 
 function addGlottis(example: Example, samples: Float32Array, random: Random): void {

@@ -11,6 +11,7 @@ import { choiceFrequencies, scaleFrequencies } from "./entropy-fit.js";
 import type { Example, ExampleFrame } from "./examples.js";
 import { discoverStates } from "./state-discovery.js";
 import { meanGlottis, StateFit, TRACT_WARP } from "./state-fit.js";
+import { plainWaveVectors } from "./wave-fit.js";
 
 /** A modal voice, for a corpus in which no glottis could be measured. */
 const MODAL_GLOTTIS = { openQuotient: 0.6, asymmetry: 0.7, returnQuotient: 0.02 };
@@ -44,6 +45,7 @@ export function firstModel(examples: Example[], layouts: Layout[], counts: State
       harmonics: Array.from(layout.harmonics),
       shapeVectors: new CodebookFit(layout).shapeVectors(),
     })),
+    waveVectors: plainWaveVectors(),
     states,
     kindPredictors: zeros(KIND_COUNT * ROW_SIZE),
     statePredictors: zeros(2 * states.length * ROW_SIZE).map((_, at) => {

@@ -19,7 +19,8 @@ const LIVE_EVERY = 8;
 const LIVE_PACKET_MS = 100;
 /** A state with fewer frames keeps the mean that it has. */
 const MIN_STATE_FRAMES = 30;
-const REFIT_STATES = 1;
+/** Under this share of the squared step, a smaller error saves no more bits. */
+const ERROR_FLOOR = 0.2;
 
 export interface Refinement {
   data: ModelData;
@@ -82,7 +83,7 @@ class ShapeFit {
     const missDb = wantedDb.map((db, i) => db - predictedDb[i]);
     // Bits grow with the logarithm of the error, once it is above the quantiser's own.
     const meanSquare = missDb.reduce((sum, miss, i) => sum + errorWeights[i] * miss * miss, 0) / missDb.length;
-    const say = 1 / (meanSquare + SAY_FLOOR * weightSize(step, span) ** 2);
+    const say = 1 / (meanSquare + ERROR_FLOOR * weightSize(step, span) ** 2);
     const meanDb = this.#model.states[state].spectrum(period).shapeDb;
     this.#predictor.add(
       prediction,
@@ -95,7 +96,7 @@ class ShapeFit {
       missDb.map((miss) => miss * Math.sqrt(say)),
       errorWeights,
     );
-    this.#states[state].add(spectrum, state === prediction.previousState ? STAY_SAY : 1);
+    this.#states[state].add(spectrum);
     this.#stateFrames[state]++;
   }
 
@@ -104,11 +105,7 @@ class ShapeFit {
     return {
       ...this.#predictor.solve(states.length),
       registers: registers.map(({ harmonics }, r) => ({ harmonics, shapeVectors: this.#codebooks[r].shapeVectors() })),
-      states: states.map((old, s) =>
-        REFIT_STATES && this.#stateFrames[s] >= MIN_STATE_FRAMES ? this.#states[s].parameters() : old,
-      ),
+      states: states.map((old, s) => (this.#stateFrames[s] >= MIN_STATE_FRAMES ? this.#states[s].parameters() : old)),
     };
   }
 }
-const SAY_FLOOR = 0.2;
-const STAY_SAY = 1;

@@ -41,14 +41,14 @@ export class StateFit {
   readonly #slopeSums = new Float64Array(FINE_GRID_HZ.length);
   readonly #slopeWeights = new Float64Array(FINE_GRID_HZ.length).fill(1e-9);
   #shareSums = new Float64Array(0);
-  #weight = 0;
+  #count = 0;
 
   constructor(glottis: LfShape | undefined) {
     this.#glottis = glottis;
     this.#source = glottis && glottalSource(glottis);
   }
 
-  add(spectrum: Spectrum, weight = 1): void {
+  add(spectrum: Spectrum): void {
     const { layout, period, shapeDb } = spectrum;
     const spacing = spacingHz(period);
     const pointsDb = layout.levels(shapeDb).slice();
@@ -57,14 +57,14 @@ export class StateFit {
     const tractDb = sampleCurve(layout.harmonics, pointsDb, FINE_GRID_HZ, 1 / spacing);
     for (let i = 1; i < tractDb.length; i++) {
       // Below its first harmonic a frame says next to nothing about the tract.
-      const say = period === UNVOICED || FINE_GRID_HZ[i] > spacing ? weight : 0.02 * weight;
+      const say = period === UNVOICED || FINE_GRID_HZ[i] > spacing ? 1 : 0.02;
       this.#slopeSums[i] += say * (tractDb[i] - tractDb[i - 1]);
       this.#slopeWeights[i] += say;
     }
     const levelDb = levelAt(spectrum, layout.noiseHz);
-    if (this.#weight === 0) this.#shareSums = new Float64Array(levelDb.length);
-    for (const [band, db] of layout.noise(shapeDb).entries()) this.#shareSums[band] += weight * (db - levelDb[band]);
-    this.#weight += weight;
+    if (this.#count === 0) this.#shareSums = new Float64Array(levelDb.length);
+    for (const [band, db] of layout.noise(shapeDb).entries()) this.#shareSums[band] += db - levelDb[band];
+    this.#count++;
   }
 
   parameters(): StateParameters {
@@ -82,7 +82,7 @@ export class StateFit {
       const missDb = omegas.map((omega, i) => wantedDb[i] - tractGainDb(lsf, omega, TRACT_WARP));
       askedDb = askedDb.map((asked, i) => asked + 0.7 * missDb[i]);
     }
-    const noiseShareDb = Array.from(this.#shareSums, (sum) => sum / this.#weight);
+    const noiseShareDb = Array.from(this.#shareSums, (sum) => sum / this.#count);
     return { glottis: this.#glottis, lineSpectralFrequencies: Array.from(lsf), noiseShareDb };
   }
 }

@@ -7,7 +7,7 @@ import type { Model, ModelData } from "../../src/model/model.js";
 import { gainStride, periodStride } from "../../src/model/steps.js";
 import { NormalEquations } from "./normal-equations.js";
 
-const RIDGE = 3;
+const RIDGE = 0.03;
 
 /** One step of reweighted least squares for the period and gain predictors, towards the fewest bits. */
 export function fitTracks(
@@ -43,6 +43,6 @@ class TrackFit {
   }
 
   solve(): number[] {
-    return this.#rows.flatMap((row) => row.solve(RIDGE / 100).map((x) => Math.round(x * TRACK_COEFFICIENT_UNIT) + 0));
+    return this.#rows.flatMap((row) => row.solve(RIDGE).map((x) => Math.round(x * TRACK_COEFFICIENT_UNIT) + 0));
   }
 }

@@ -12,7 +12,7 @@ const DISCOVERY_SHARE = 0.4;
 /** The share of the data that each round sees. Early rounds move far on little. */
 const SHAPE_ROUNDS = [0.05, 0.1, 0.15, 0.25, 0.25, 1];
 const PROBABILITY_ROUNDS = [0.2, 1];
-const WAVE_ROUNDS = [0.1, 0.2, 0.3, 1];
+const WAVE_ROUNDS = [0.1, 0.2, 0.6, 1];
 
 export interface TrainingOptions {
   seed: number;
@@ -41,7 +41,7 @@ export function trainModel({ examples, excerpts, layouts }: TrainingSet, options
     );
   }
   for (const [round, share] of WAVE_ROUNDS.entries()) {
-    data = refineWaves(data, draw(excerpts, share));
+    data = refineWaves(data, draw(excerpts, share), round === WAVE_ROUNDS.length - 1);
     onProgress?.(`wave round ${round + 1}`);
   }
   return data;
