@@ -1,16 +1,10 @@
 import { sampleCurve } from "../src/dsp/curve.js";
 import { MAX_WEIGHTS } from "../src/frame.js";
 
-const W6 = 1.2;
-const W12 = 6;
-const W24 = 15.5;
-const S6 = 0;
-const S12 = 3;
-const S24 = 6;
 /** By total kb/s: what goes to wave weights, and how much the waveform's own error counts beside the ear's. */
 const TOTAL_KBPS = Float64Array.of(3, 6, 12, 24, 32);
-const WAVE_KBPS = Float64Array.of(0, W6, W12, W24, 22);
-const WAVEFORM_SHARE = Float64Array.of(0, S6, S12, S24, S24);
+const WAVE_KBPS = Float64Array.of(0, 1.2, 6, 15.5, 22);
+const WAVEFORM_SHARE = Float64Array.of(0, 0, 3, 6, 6);
 /** Under this, the blocks' own overhead would take most of it. */
 const MIN_WAVE_KBPS = 0.5;
 

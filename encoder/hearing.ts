@@ -13,6 +13,8 @@ const IMPORTANCE = Float64Array.of(0.85, 1, 1.25, 0.85, 1.8, 0.8, 0.4, 0.1);
 /** Loud parts matter more than quiet ones that are still audible: by their power to this exponent. */
 const LOUDNESS_EXPONENT = 0.3;
 const LOUDNESS_WEIGHT = 2.2;
+/** A harmonic that holds most of a frame's power sets its level, so it counts for this much more. */
+const DOMINANCE_WEIGHT = 4;
 /** A lone harmonic fills no more ear filters than this. */
 const MAX_HARMONIC_ERB = 3;
 /** The weight of the noise where it is heard between harmonics, and where it only changes their texture. */
@@ -70,8 +72,9 @@ function weighLevels({ layout, period, shapeDb }: Spectrum, offsetDb: number, we
   for (let i = 0; i < hz.length; i++) {
     const power = dbToPower(shapeDb[i] + offsetDb) * Math.max(spacing, erbWidthHz(hz[i]));
     const audibility = hz[i] < BANDWIDTH_HZ ? audibilityOver(power, dbToPower(floorDb[i])) : 0;
+    const emphasis = loudnessEmphasis(power) + DOMINANCE_WEIGHT * dbToPower(shapeDb[i]) * spacing;
     const widthErb = Math.min(MAX_HARMONIC_ERB, (layout.cellWidths[i] * spacing) / erbWidthHz(hz[i]));
-    weights[i] = base[i] * widthErb * (MIN_AUDIBILITY + audibility * loudnessEmphasis(power));
+    weights[i] = base[i] * widthErb * (MIN_AUDIBILITY + audibility * emphasis);
     if (period === UNVOICED) weights[i] *= UNVOICED_WEIGHT;
   }
 }

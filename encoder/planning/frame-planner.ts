@@ -16,10 +16,13 @@ const HOP_TICKS = HOP_MS * TICKS_PER_MS;
 /** Hops from the start of a frame that are seen before its length is chosen. */
 export const PLANNING_HOPS = 32;
 /** What one more frame must gain at coarseness 12, and the steps that double it. Higher makes longer, finer frames. */
-const FRAME_COST = 880;
+const FRAME_COST = 760;
 const FRAME_COST_DOUBLING = 2.85;
-/** Some of what lies between the harmonics is their own movement, which the decoder's interpolation gives back. */
-const NOISE_BIAS_DB = -0.5;
+/** A mean of amplitudes reads noise low. Less than this raises PESQ a little, and makes voices cleaner than they were. */
+const NOISE_BIAS_DB = 0.7;
+/** So does a fit to an unvoiced level, and more in the bass, where a point has few bins and wavers most. */
+const UNVOICED_BIAS_DB = 0.5;
+const NARROW_BIAS_DB = 1;
 /** Sound this far under the reference level is silence. */
 const SILENCE_DB = 55;
 
@@ -157,6 +160,9 @@ export class FramePlanner {
       const observations = this.#observe(anchor, start, end, nextHops, (view) => view.noiseAmplitudes, undefined);
       const amplitudes = fitKnot(observations.map(({ values, share }) => ({ values, share, far: undefined })));
       layout.noise(shapeDb).set(amplitudes.map((amplitude) => 2 * powerToDb(amplitude) + NOISE_BIAS_DB));
+    } else {
+      for (let i = 0; i < shapeDb.length; i++)
+        shapeDb[i] += UNVOICED_BIAS_DB + NARROW_BIAS_DB / (1 + layout.harmonics[i] / 20);
     }
     const gainDb = totalPowerDb(layout, period, shapeDb);
     return { period, layout, gainDb, shapeDb: shapeDb.map((db) => db - gainDb) };

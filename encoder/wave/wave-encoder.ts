@@ -21,7 +21,8 @@ const UNVOICED_BLOCK_MS = 22;
 const MAX_GAIN_RANGE_DB = 10;
 /** The worth of a bit at coarseness 0. Each step of coarseness adds 1.5 dB. */
 const FINEST_BIT_PRICE = 2e-6;
-const TYPICAL_WAVE_COARSENESS = 20.5;
+/** Typical singing takes 3 kb/s of wave weights at this coarseness, and half as much this many steps coarser. */
+const TYPICAL_WAVE_COARSENESS = 19.5;
 const WAVE_STEPS_PER_HALVING = 4.5;
 const MAX_WAVE_COARSENESS = 40;
 

@@ -16,7 +16,7 @@ const EXCERPT_EVERY = 10;
 const EXCERPT_SAMPLES = 3 * CODEC_RATE_HZ;
 /** The range that the bitrates in use lead to. */
 const MIN_COARSENESS = 5;
-const MAX_COARSENESS = 22;
+const MAX_COARSENESS = 21.5;
 /** Kim's estimation is slow, so it sees this much of each unaltered piece. */
 const GLOTTIS_SECONDS = 0.6;
 /** Above this pitch, or under this fit, its LF shapes say little. */
@@ -71,7 +71,9 @@ export class TrainingSet {
     if (isAltered && random.uniform() < 0.6) piece = addNoise(piece, random);
     if (isAltered) piece = recolour(piece, random);
     if (isAltered && random.uniform() < 0.12) piece = padWithSilence(piece, random);
-    const example = planFrames(piece, this.layouts, random.uniform(MIN_COARSENESS, MAX_COARSENESS));
+    // Coarse pieces have few frames, so more of them are drawn.
+    const coarseness = MAX_COARSENESS - (MAX_COARSENESS - MIN_COARSENESS) * random.uniform() ** 1.3;
+    const example = planFrames(piece, this.layouts, coarseness);
     if (!isAltered) addGlottis(example, piece, random);
     if (this.examples.length % EXCERPT_EVERY === 0) this.excerpts.push(piece.slice(0, EXCERPT_SAMPLES));
     this.examples.push(example);
