@@ -34,5 +34,5 @@ export function erbGridHz(lowHz: number, highHz: number, count: number): Float64
 }
 
 export function clamp(value: number, low: number, high: number): number {
-  return value < low ? low : value > high ? high : value;
+  return Math.max(low, Math.min(value, high));
 }
