@@ -15,7 +15,7 @@ const STEP_BITS = 5;
 const START_PERIOD = 2446;
 const START_GAIN = 320;
 
-/** Rows of the span table: the last span or none, voicing, whether the state changed, and a third of the steps. */
+/** Rows of the span table: the last span or none, voicing, whether the state changed, and a quarter of the steps. */
 export const SPAN_ROWS = (SPAN_COUNT + 1) * 2 * 2 * 4;
 /** Rows of the period and gain predictors: the join (for gain, or a packet's start), and the span. */
 export const TRACK_ROWS = (JOIN_COUNT + 1) * SPAN_COUNT;

@@ -2,6 +2,7 @@ import { frameLength, TICKS_PER_MS, UNVOICED } from "../clock.js";
 import { MelismaError } from "../error.js";
 import { type Frame, type FramePacket, MAX_BLOCK_MS, MAX_WEIGHTS, type WaveBlock } from "../frame.js";
 import type { Model } from "../model/model.js";
+import { EMPTY_BLOCK, grownBy } from "../wave/wave-bands.js";
 import { FrameSyntax } from "./frame-syntax.js";
 import { type SymbolCoder, SymbolReader, SymbolWriter } from "./symbol-coder.js";
 import { WaveSyntax } from "./wave-syntax.js";
@@ -57,20 +58,19 @@ function codeBlocks(
   const syntax = new WaveSyntax(model);
   const blocks: WaveBlock[] = [];
   let first = 0;
-  let size = { ticks: 0, periodCount: 0 };
+  let size = EMPTY_BLOCK;
   const lengths = frames.map(({ span, period }, i) =>
     frameLength(span, frames[i - 1]?.period ?? previousPeriod, period),
   );
-  lengths.forEach(({ ticks, periodCount }, i) => {
-    const isVoiced = periodCount > 0 && (size.periodCount > 0 || i === first);
-    size = { ticks: size.ticks + ticks, periodCount: isVoiced ? size.periodCount + periodCount : 0 };
+  lengths.forEach((length, i) => {
+    size = grownBy(size, length);
     const block = given[blocks.length] ?? UNREAD_BLOCK;
     const frameCount = i + 1 - first;
     const hasRoom = i + 1 < frames.length && size.ticks + lengths[i + 1].ticks <= MAX_BLOCK_MS * TICKS_PER_MS;
     if (hasRoom && coder.bits(1, Number(block.frameCount > frameCount)) === 1) return;
     blocks.push({ frameCount, ...syntax.block(coder, size, block) });
     first = i + 1;
-    size = { ticks: 0, periodCount: 0 };
+    size = EMPTY_BLOCK;
   });
   return blocks;
 }

@@ -3,7 +3,7 @@ import { dbToPower } from "../dsp/scales.js";
 import type { FrameSound } from "../frame-sound.js";
 import { levelAt, noiseAt, type Spectrum } from "../model/spectrum.js";
 import { type Stretch, WarpedTransform } from "./warped-transform.js";
-import { type BlockSize, PEAK, VALLEY, type WaveBand } from "./wave-bands.js";
+import { type BlockSize, grownBy, PEAK, VALLEY, type WaveBand } from "./wave-bands.js";
 
 /** The share of a harmonic's density that its own wobble is expected to spread into the valleys. */
 const SKIRT = 0.003;
@@ -47,16 +47,14 @@ export class SoundBlock implements BlockSize {
     return this.#startTicks / TICKS_PER_SAMPLE;
   }
 
-  /** The frequency from one wave vector to the next. */
+  /** The frequency from one bin to the next. */
   get binHz(): number {
     return (CODEC_RATE_HZ * TICKS_PER_SAMPLE) / (2 * this.ticks);
   }
 
   add(frame: FrameSound): void {
     const start = (this.#startTicks + this.ticks) / TICKS_PER_SAMPLE;
-    const isVoiced = frame.periodCount > 0 && (this.periodCount > 0 || this.frames.length === 0);
-    this.periodCount = isVoiced ? this.periodCount + frame.periodCount : 0;
-    this.ticks += frame.lengthTicks;
+    Object.assign(this, grownBy(this, { ticks: frame.lengthTicks, periodCount: frame.periodCount }));
     this.frames.push(frame);
     this.#stretches.push({ start, end: (this.#startTicks + this.ticks) / TICKS_PER_SAMPLE, bend: frame.bend });
   }

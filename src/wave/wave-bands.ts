@@ -1,6 +1,6 @@
 import { CODEC_RATE_HZ, TICKS_PER_SAMPLE } from "../clock.js";
 
-/** The wave vectors reach this far; above it the voice model always speaks. */
+/** Wave weights reach this far; above it the voice model always speaks. */
 const TOP_HZ = 12_000;
 const TICKS_PER_BIN = (CODEC_RATE_HZ * TICKS_PER_SAMPLE) / (2 * TOP_HZ);
 
@@ -20,7 +20,15 @@ export interface BlockSize {
   periodCount: number;
 }
 
-/** A run of wave vectors that share one resolution. */
+export const EMPTY_BLOCK: Readonly<BlockSize> = { ticks: 0, periodCount: 0 };
+
+/** The size of a block with one more frame. */
+export function grownBy(block: BlockSize, frame: BlockSize): BlockSize {
+  const isVoiced = frame.periodCount > 0 && (block.periodCount > 0 || block.ticks === 0);
+  return { ticks: block.ticks + frame.ticks, periodCount: isVoiced ? block.periodCount + frame.periodCount : 0 };
+}
+
+/** A run of bins that share one resolution. */
 export interface WaveBand {
   start: number;
   end: number;

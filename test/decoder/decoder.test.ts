@@ -1,0 +1,97 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Decoder, decode, encode, MelismaError } from "../../index.js";
+import { FileReader } from "../../src/bitstream/file-reader.js";
+import { fileRecord, SIGNATURE } from "../../src/bitstream/file-record.js";
+import { joinChunks } from "../../src/bitstream/join-chunks.js";
+import type { Header, Message } from "../../src/bitstream/message.js";
+import { packFrames } from "../../src/bitstream/packet-syntax.js";
+import { frameLength, UNVOICED } from "../../src/clock.js";
+import { builtInModel } from "../../src/model/built-in-model.js";
+import { legalPacket } from "../support/legal-packets.js";
+import { harmonicTone, RATE } from "../support/signals.js";
+
+const good = encode(
+  harmonicTone(0.25, () => 330),
+  { sampleRate: RATE, bitrateKbps: 1, packetMs: 100 },
+);
+const messages = [...new FileReader().push(good)];
+const header = messages[0].header as Header;
+const fileOf = (...parts: Message[]) => joinChunks<Uint8Array>(Uint8Array, [SIGNATURE, ...parts.map(fileRecord)]);
+
+/** The error's code, or "audio" for finite samples. */
+function outcome(bytes: Uint8Array): string {
+  try {
+    return decode(bytes).samples.every(Number.isFinite) ? "audio" : "not finite";
+  } catch (error) {
+    if (error instanceof MelismaError) return error.code;
+    throw error;
+  }
+}
+
+test("arbitrary bytes give a typed error or audio, also behind a good header and good checksums", () => {
+  const property = fc.property(fc.uint8Array({ maxLength: 400, size: "max" }), fc.nat(500), (bytes, sampleCount) => {
+    expect(outcome(bytes)).toMatch(/unknown-format|truncated/);
+    expect(outcome(joinChunks(Uint8Array, [fileOf({ header }), bytes]))).toMatch(/damaged|truncated/);
+    const end = { sampleCount, lastPacket: { startTicks: 0, frames: bytes } };
+    expect(outcome(fileOf({ header }, { end }))).toMatch(/damaged|audio/);
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test("any legal frames give finite audio of the stated length", () => {
+  const property = fc.property(fc.array(legalPacket, { minLength: 1, maxLength: 3 }), (packets) => {
+    let startTicks = 0;
+    let previousPeriod = UNVOICED;
+    const packed = packets.map((loose) => {
+      // A block's bands depend on the period before its packet, so only packets that already fit keep theirs.
+      const blocks = loose.previousPeriod === previousPeriod ? loose.blocks : [];
+      const packet = { startTicks, frames: packFrames(builtInModel().model, { ...loose, previousPeriod, blocks }) };
+      for (const { span, period } of loose.frames) {
+        startTicks += frameLength(span, previousPeriod, period).ticks;
+        previousPeriod = period;
+      }
+      return packet;
+    });
+    const end = { sampleCount: Math.floor(startTicks / 16), lastPacket: packed.pop() };
+    const { samples } = decode(fileOf({ header }, ...packed.map((packet) => ({ packet })), { end }));
+    expect(samples).toHaveLength(end.sampleCount);
+    expect(samples.every(Number.isFinite)).toBe(true);
+  });
+  fc.assert(property, { seed: 2, numRuns: 60 });
+});
+
+test("every flipped bit is noticed", () => {
+  for (let bit = 0; bit < 8 * good.length; bit++) {
+    const flipped = good.map((byte, at) => (at === bit >> 3 ? byte ^ (1 << (bit & 7)) : byte));
+    expect(outcome(flipped)).toMatch(/damaged|truncated|unknown-format/);
+  }
+});
+
+test("every truncation is noticed", () => {
+  for (let length = 1; length < good.length; length++) expect(outcome(good.subarray(0, length))).toBe("truncated");
+});
+
+test.each([
+  ["a later version", [{ header: { ...header, formatVersion: 2 } }], "unknown-version"],
+  ["another model", [{ header: { ...header, modelHash: 1 } }], "unknown-model"],
+  ["an absurd rate", [{ header: { ...header, sampleRate: 2 ** 31 } }], "limit-exceeded"],
+  ["no header", messages.slice(1), "damaged"],
+  ["a missing packet", messages.toSpliced(1, 1), "damaged"],
+  ["a packet after the end", [...messages, messages[1]], "damaged"],
+  ["a length beyond its frames", [{ header }, { end: { sampleCount: 2 ** 40 } }], "damaged"],
+])("a file with %s is refused", (_, parts, code) => {
+  expect(outcome(fileOf(...parts))).toBe(code);
+});
+
+test("damage is placed in time", () => {
+  const long = encode(new Float32Array(5 * 8000), { sampleRate: 8000 });
+  long[long.length - 8] ^= 1;
+  expect(() => decode(long)).toThrow(/^damaged from 0:0[34]\.\d: the record at byte \d+ fails its checksum$/);
+});
+
+test("after an error, a decoder says that it has failed", () => {
+  const decoder = new Decoder();
+  expect(() => decoder.push(Uint8Array.of(0))).toThrow("not a Melisma file");
+  expect(() => decoder.push(good)).toThrow("has failed");
+});
