@@ -2,7 +2,7 @@ import { chunkTransformer } from "../src/chunk-transformer.js";
 import { type DecodeOptions, Decoder } from "./decoder.js";
 
 /** A `Decoder` as a Web Stream: the bytes of a .mlm file in, samples out. */
-export class DecoderStream extends TransformStream<Uint8Array, Float32Array> {
+export class DecoderStream extends TransformStream<Uint8Array, Float32Array<ArrayBuffer>> {
   readonly #decoder: Decoder;
 
   constructor(options?: DecodeOptions) {

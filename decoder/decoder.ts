@@ -1,4 +1,4 @@
-import { checkArray, checkSampleRate } from "../src/arguments.js";
+import { checkArray, checkOptions, checkSampleRate } from "../src/arguments.js";
 import { joinChunks } from "../src/bitstream/join-chunks.js";
 import { CODEC_RATE_HZ } from "../src/clock.js";
 import { Resampler } from "../src/dsp/resampler.js";
@@ -13,7 +13,7 @@ export interface DecodeOptions {
 
 export interface DecodedAudio {
   /** Mono, with full scale at ±1. Loud passages can go beyond it. */
-  samples: Float32Array;
+  samples: Float32Array<ArrayBuffer>;
   sampleRate: number;
 }
 
@@ -27,7 +27,8 @@ export class Decoder {
   #sampleCount = 0;
 
   constructor(options: DecodeOptions = {}) {
-    this.#askedRate = options?.sampleRate === undefined ? undefined : checkSampleRate(options.sampleRate);
+    checkOptions(options, ["sampleRate"]);
+    this.#askedRate = options.sampleRate === undefined ? undefined : checkSampleRate(options.sampleRate);
   }
 
   /** The output's rate in hertz. Unless one was asked for, it is undefined until the header has been pushed. */
@@ -41,7 +42,7 @@ export class Decoder {
   }
 
   /** Takes the next bytes, and returns the audio that they complete, which may be none. */
-  push(bytes: Uint8Array): Float32Array {
+  push(bytes: Uint8Array): Float32Array<ArrayBuffer> {
     checkArray("bytes", bytes, "Uint8Array");
     return this.#lifetime.run(() => {
       const pieces: Float32Array[] = [];
@@ -51,7 +52,7 @@ export class Decoder {
   }
 
   /** Returns the last of the audio. Throws if the file was cut off. */
-  end(): Float32Array {
+  end(): Float32Array<ArrayBuffer> {
     return this.#lifetime.run(() => {
       this.#parser.end();
       return this.#trim([this.#resample(this.#renderer.end()), (this.#resampler as Resampler).end()]);
@@ -68,8 +69,8 @@ export class Decoder {
   }
 
   /** The last frame reaches past the source's end; this cuts it there. */
-  #trim(pieces: Float32Array[]): Float32Array {
-    let samples = joinChunks<Float32Array>(Float32Array, pieces);
+  #trim(pieces: Float32Array[]): Float32Array<ArrayBuffer> {
+    let samples = joinChunks(Float32Array, pieces);
     const { header, sampleCount } = this.#parser;
     if (header && sampleCount !== undefined) {
       const left = Math.round((sampleCount * (this.sampleRate as number)) / header.sampleRate) - this.#sampleCount;
@@ -83,6 +84,6 @@ export class Decoder {
 /** Decodes a whole .mlm file. */
 export function decode(bytes: Uint8Array, options?: DecodeOptions): DecodedAudio {
   const decoder = new Decoder(options);
-  const samples = joinChunks<Float32Array>(Float32Array, [decoder.push(bytes), decoder.end()]);
+  const samples = joinChunks(Float32Array, [decoder.push(bytes), decoder.end()]);
   return { samples, sampleRate: decoder.sampleRate as number };
 }

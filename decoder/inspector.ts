@@ -20,6 +20,8 @@ export interface FrameRecord {
   span: number;
   step: number;
   weights: number[];
+  /** On the first frame of each block of wave weights. */
+  wave?: { frameCount: number; resolutions: number[]; weights: number[] };
 }
 
 export interface StreamSummary {
@@ -76,7 +78,7 @@ export class Inspector {
     this.#meter.add(packet);
     this.#packetCount++;
     this.#frameCount += frames.length;
-    return frames.map(({ state, period, gain, span, step, weights }, i) => {
+    const records = frames.map(({ state, period, gain, span, step, weights }, i): FrameRecord => {
       const { ticks, periodCount } = frameLength(span, i === 0 ? previousPeriod : frames[i - 1].period, period);
       const startSeconds = rounded(this.#ticks / TICKS_PER_MS / 1000, 6);
       this.#ticks += ticks;
@@ -96,6 +98,12 @@ export class Inspector {
         weights: Array.from(weights.subarray(0, weights.findLastIndex((weight) => weight !== 0) + 1)),
       };
     });
+    let first = 0;
+    for (const { frameCount, resolutions, weights } of packet.blocks) {
+      records[first].wave = { frameCount, resolutions: Array.from(resolutions), weights: Array.from(weights) };
+      first += frameCount;
+    }
+    return records;
   }
 }
 

@@ -1,9 +1,10 @@
 import type { ParsedPacket } from "../decoder/stream-parser.js";
-import { checkArray, checkInteger, checkNumber, checkSampleRate } from "../src/arguments.js";
-import { fileRecord, SIGNATURE } from "../src/bitstream/file-record.js";
+import { checkArray, checkInteger, checkNumber, checkOptions, checkSampleRate } from "../src/arguments.js";
+import { fileRecord } from "../src/bitstream/file-record.js";
 import { joinChunks } from "../src/bitstream/join-chunks.js";
 import { FORMAT_VERSION, type Packet } from "../src/bitstream/message.js";
 import { packFrames } from "../src/bitstream/packet-syntax.js";
+import { SIGNATURE } from "../src/bitstream/signature.js";
 import { CODEC_RATE_HZ, TICKS_PER_SAMPLE } from "../src/clock.js";
 import { MAX_WEIGHTS } from "../src/frame.js";
 import { Lifetime } from "../src/lifetime.js";
@@ -44,7 +45,8 @@ export class Encoder {
   readonly #output: Uint8Array[];
 
   constructor(options: EncodeOptions) {
-    const sampleRate = checkSampleRate(options?.sampleRate);
+    checkOptions(options, ["sampleRate", "bitrateKbps", "packetMs", "weightLimit"]);
+    const sampleRate = checkSampleRate(options.sampleRate);
     const { bitrateKbps = DEFAULT_BITRATE_KBPS, packetMs = MAX_PACKET_MS, weightLimit = MAX_WEIGHTS } = options;
     const bitsPerSecond = Math.round(
       1000 * checkNumber("bitrateKbps", bitrateKbps, MIN_BITRATE_KBPS, MAX_BITRATE_KBPS),
@@ -66,19 +68,19 @@ export class Encoder {
   }
 
   /** Takes the next samples, with full scale at ±1, and returns the next bytes, which may be none. */
-  push(samples: Float32Array): Uint8Array {
+  push(samples: Float32Array): Uint8Array<ArrayBuffer> {
     checkArray("samples", samples, "Float32Array");
     return this.#lifetime.run(() => {
       for (let at = 0; at < samples.length; at += PIECE_SAMPLES) {
         for (const hop of this.#input.push(samples.subarray(at, at + PIECE_SAMPLES)))
           this.#write(this.#frames.push(hop));
       }
-      return joinChunks<Uint8Array>(Uint8Array, this.#output.splice(0));
+      return joinChunks(Uint8Array, this.#output.splice(0));
     });
   }
 
   /** Returns the last bytes. */
-  end(): Uint8Array {
+  end(): Uint8Array<ArrayBuffer> {
     return this.#lifetime.run(() => {
       const { sampleCount } = this.#input;
       const endTicks = (sampleCount * CODEC_RATE_HZ * TICKS_PER_SAMPLE) / this.#sampleRate;
@@ -86,7 +88,7 @@ export class Encoder {
       const last = packets.pop();
       this.#write(packets);
       this.#output.push(fileRecord({ end: { sampleCount, lastPacket: last && pack(last) } }));
-      return joinChunks<Uint8Array>(Uint8Array, this.#output.splice(0));
+      return joinChunks(Uint8Array, this.#output.splice(0));
     }, true);
   }
 
@@ -100,7 +102,7 @@ function pack(packet: ParsedPacket): Packet {
 }
 
 /** Encodes a whole mono recording as the bytes of a .mlm file. */
-export function encode(samples: Float32Array, options: EncodeOptions): Uint8Array {
+export function encode(samples: Float32Array, options: EncodeOptions): Uint8Array<ArrayBuffer> {
   const encoder = new Encoder(options);
-  return joinChunks<Uint8Array>(Uint8Array, [encoder.push(samples), encoder.end()]);
+  return joinChunks(Uint8Array, [encoder.push(samples), encoder.end()]);
 }

@@ -63,7 +63,7 @@ export class InputStage {
   #open(): Generator<Float64Array> {
     const opening = (this.#opening as Float32Array).subarray(0, this.sampleCount);
     this.#opening = undefined;
-    // The median rather than the mean, since an onset or a click in digital silence must not pass for an offset.
+    // A median of zero means digital silence, where an onset or a click must not pass for an offset.
     const median = opening.slice().sort()[opening.length >> 1] ?? 0;
     const weighted = opening.reduce((sum, x, n) => sum + x * Math.sin((Math.PI * (n + 0.5)) / opening.length) ** 2, 0);
     this.#startOffset = median === 0 ? 0 : (2 * weighted) / Math.max(2, opening.length);

@@ -25,3 +25,14 @@ export function checkArray(name: string, value: unknown, kind: "Float32Array" | 
   const given = Object.prototype.toString.call(value).slice("[object ".length, -1);
   if (given !== kind) throw new MelismaError("invalid-argument", `${name} must be a ${kind}, not ${given}`);
 }
+
+/** A misspelt option would otherwise give the default in silence. */
+export function checkOptions(options: unknown, known: readonly string[]): void {
+  const isObject = typeof options === "object" && options !== null;
+  const stranger = isObject ? Object.keys(options).find((name) => !known.includes(name)) : undefined;
+  if (isObject && stranger === undefined) return;
+  const cause = isObject
+    ? `there is no option ${JSON.stringify(stranger)}`
+    : `the options must be an object, not ${options}`;
+  throw new MelismaError("invalid-argument", `${cause}; give ${known.join(", ")}`);
+}

@@ -20,7 +20,7 @@ import { encode } from "melisma";
 import { decode } from "melisma/decoder";
 
 const tone = Float32Array.from({ length: 16000 }, (_, n) => 0.3 * Math.sin(n / 10));
-const bytes: Uint8Array = encode(tone, { sampleRate: 16000 });
+const bytes: Uint8Array<ArrayBuffer> = encode(tone, { sampleRate: 16000 });
 const { samples, sampleRate } = decode(bytes);
 console.log(samples.length, sampleRate, samples.some((sample) => sample > 0.1));
 

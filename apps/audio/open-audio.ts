@@ -1,3 +1,4 @@
+import { SIGNATURE } from "../../src/bitstream/signature.js";
 import { MelismaError } from "../../src/error.js";
 import type { ByteReader } from "../files/byte-reader.js";
 import { type AudioSource, CONVERT_ADVICE, type Warn } from "./audio-source.js";
@@ -38,6 +39,9 @@ export async function openAudio(reader: ByteReader, warn: Warn): Promise<AudioSo
   await skipId3Tags(reader);
   const start = (await reader.peek(SIGNATURE_BYTES)).toString("latin1");
   if (start === "") throw new MelismaError("unknown-format", "is empty; give a WAV or FLAC recording");
+  if (start.startsWith(String.fromCharCode(...SIGNATURE))) {
+    throw new MelismaError("unknown-format", 'is already a Melisma file; "melisma decode" turns it into audio');
+  }
   const format = FORMATS.find(({ signature }) => signature.test(start));
   if (format === undefined) throw new MelismaError("unknown-format", "is not WAV or FLAC; give a recording in either");
   if (format.open === undefined) {

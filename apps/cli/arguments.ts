@@ -17,6 +17,7 @@ export function parseBitrateKbps(text: string): number {
 
 /** Gathers the values of a repeated --bitrate in rising order. The first replaces the defaults. */
 export function collectBitratesKbps(text: string, earlier: readonly number[]): readonly number[] {
+  if (/\.[a-z]/i.test(text)) throw new InvalidArgumentError("Put the file names before --bitrate.");
   const rates = new Set([...(earlier === DEFAULT_RATES_KBPS ? [] : earlier), parseBitrateKbps(text)]);
   if (rates.size > MAX_RATE_COUNT) throw new InvalidArgumentError(`Give at most ${MAX_RATE_COUNT} rates.`);
   return [...rates].sort((a, b) => a - b);
@@ -54,7 +55,7 @@ export function outputPathParser(extension: string): (text: string) => string {
   return (text) => {
     const given = extname(text).toLowerCase();
     if (given !== extension && (given === ".mlm" || AUDIO_EXTENSION.test(given))) {
-      throw new InvalidArgumentError(`This command takes one input and writes a ${extension} file; name it so.`);
+      throw new InvalidArgumentError(`This command writes only ${extension} files, from one input.`);
     }
     return parsePath(text);
   };

@@ -31,10 +31,11 @@ function examples(...lines: string[]): string {
 /** Commander's messages, with its suggestion on the same line, and where to find help. */
 function reportBadUsage(message: string): void {
   const cause = message.replace(/^error: |\.?\n$/g, "").replace("\n(Did you mean", " (did you mean");
-  report(`melisma: ${cause}; see "melisma --help"`);
+  const command = program.commands.find((known) => known.name() === program.args[0]);
+  report(`melisma: ${cause}; see "melisma ${command ? `${command.name()} ` : ""}--help"`);
 }
 
-const program = new Command("melisma")
+const program: Command = new Command("melisma")
   .description("A low-bitrate codec for the singing voice.")
   .version(version)
   .exitOverride()
@@ -52,7 +53,11 @@ program
   .argument("<in>", "the recording; several channels are mixed to one", parsePath)
   .argument("[out]", "the .mlm file (default: beside the input)", outputPathParser(".mlm"))
   .option("-b, --bitrate <kbps>", `average kb/s, ${BITRATE_RANGE}`, parseBitrateKbps, DEFAULT_BITRATE_KBPS)
-  .option("-w, --weights <n>", "at most N weights a frame; 0 sends the state path alone", parseWeightLimit)
+  .option(
+    "-w, --weights <n>",
+    "at most N shape weights a frame, and no waveform; 0 sends the state path alone",
+    parseWeightLimit,
+  )
   .option("-f, --force", "replace the output if it exists")
   .addHelpText("after", examples("encode take.wav", "encode take.flac small.mlm --bitrate 1.5"))
   .action(async (input: string, output: string | undefined, options: EncodeOptions) => {

@@ -14,6 +14,8 @@ const MAX_TIME_TICKS = 7;
 const PITCH_MARGIN = 2 ** (2 / 12);
 /** Fainter frames do not set the scale of the pitch: a stray one in a pause would flatten the melody. */
 const PITCH_SCALE_RANGE_DB = 30;
+/** Nor does this share of the time at each extreme, since a whistling consonant has a pitch too. */
+const STRAY_SHARE = 0.025;
 
 export function spectrogramPlot({ playbackHz }: Comparison, { shades }: Sound): Markup {
   const [low, high] = [hzToErb(LOWEST_HZ), hzToErb(highestHz(playbackHz))];
@@ -28,11 +30,16 @@ export function spectrogramPlot({ playbackHz }: Comparison, { shades }: Sound): 
 export function pitchPlot({ coded, durationSeconds }: Comparison, frames: FrameRecord[]): Markup {
   // One scale for all rates.
   const voiced = coded.flatMap((sound) => sound.frames).filter(({ pitchHz }) => pitchHz > 0);
+  if (voiced.length === 0) return html`<p class="note">No frame has a pitch.</p>`;
   const floorDb = voiced.reduce((max, { gainDb }) => Math.max(max, gainDb), -Infinity) - PITCH_SCALE_RANGE_DB;
-  const pitchesHz = voiced.filter(({ gainDb }) => gainDb >= floorDb).map(({ pitchHz }) => pitchHz);
-  if (pitchesHz.length === 0) return html`<p class="note">No frame has a pitch.</p>`;
-  const lowHz = pitchesHz.reduce((a, b) => Math.min(a, b)) / PITCH_MARGIN;
-  const highHz = pitchesHz.reduce((a, b) => Math.max(a, b)) * PITCH_MARGIN;
+  // One entry for each 5 ms, so that a frame counts by its length.
+  const pitchesHz = voiced
+    .filter(({ gainDb }) => gainDb >= floorDb)
+    .flatMap(({ pitchHz, durationMs }) => new Array<number>(Math.ceil(durationMs / 5)).fill(pitchHz))
+    .sort((a, b) => a - b);
+  const strays = Math.floor(STRAY_SHARE * pitchesHz.length);
+  const lowHz = pitchesHz[strays] / PITCH_MARGIN;
+  const highHz = pitchesHz[pitchesHz.length - 1 - strays] * PITCH_MARGIN;
   const placeOf = (hz: number): number => Math.log(hz / lowHz) / Math.log(highHz / lowHz);
   const ticks = [0.15, 0.5, 0.85]
     .map((place) => Math.round(lowHz * (highHz / lowHz) ** place))

@@ -27,25 +27,16 @@ interface Knot {
 
 /** Renders frames at the codec's rate: LF pulses through the tract, plus noise, moving from one frame's end to the next. */
 export class Synthesiser {
-  readonly #voice: SampleQueue;
-  readonly #breathSwing: SampleQueue;
-  readonly #bands: NoiseBand[];
+  readonly #voice = new SampleQueue(0);
+  readonly #breathSwing = new SampleQueue(0);
+  readonly #bands = [
+    new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, SYNTHESIS_DELAY_SAMPLES),
+    new NoiseBand(TREBLE_BLOCK, CROSSOVER_HZ, BANDWIDTH_HZ, SYNTHESIS_DELAY_SAMPLES),
+  ];
   readonly #phases = new HarmonicPhases();
-  #clockTicks: number;
-  #nextOutput: number;
+  #clockTicks = 0;
+  #nextOutput = 0;
   #previous: Knot | undefined;
-
-  constructor(startTicks = 0) {
-    const start = Math.ceil(startTicks / TICKS_PER_SAMPLE);
-    this.#clockTicks = startTicks;
-    this.#nextOutput = start;
-    this.#voice = new SampleQueue(start);
-    this.#breathSwing = new SampleQueue(start);
-    this.#bands = [
-      new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, TREBLE_BLOCK, start),
-      new NoiseBand(TREBLE_BLOCK, CROSSOVER_HZ, BANDWIDTH_HZ, TREBLE_BLOCK, start),
-    ];
-  }
 
   push({ lengthTicks, periodCount, bend, spectrum, source }: FrameSound): void {
     if (!glides(this.#previous?.period ?? UNVOICED, spectrum.period)) this.#phases.clear();

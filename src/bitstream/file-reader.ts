@@ -1,8 +1,9 @@
 import { MelismaError } from "../error.js";
 import { MAX_MESSAGE_BYTES } from "../limits.js";
 import { checksum } from "./checksum.js";
-import { CHECKSUM_BYTES, CHECKSUM_TAG, SIGNATURE } from "./file-record.js";
+import { CHECKSUM_BYTES, CHECKSUM_TAG } from "./file-record.js";
 import { decodeMessage, type Message } from "./message.js";
+import { SIGNATURE } from "./signature.js";
 
 const LENGTH_DELIMITED = 2;
 const MAX_LENGTH_BYTES = 3;

@@ -1,8 +1,6 @@
 import { checksum } from "./checksum.js";
 import { encodeMessage, type Message } from "./message.js";
 
-/** "MLSMA", which is also the `signature` field of `proto/file.proto`. */
-export const SIGNATURE = Uint8Array.of(0x4d, 0x4c, 0x53, 0x4d, 0x41);
 /** The tag of the `checksums` field, and its four bytes. */
 export const CHECKSUM_TAG = 0x25;
 export const CHECKSUM_BYTES = 5;

@@ -1,7 +1,7 @@
 /** The chunks, end to end, in a new array of this kind. */
 export function joinChunks<Chunk extends Uint8Array | Float32Array>(
   Kind: new (length: number) => Chunk,
-  chunks: readonly Chunk[],
+  chunks: readonly ArrayLike<number>[],
 ): Chunk {
   const whole = new Kind(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
   let at = 0;

@@ -2,10 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Decoder, decode, encode, MelismaError } from "../../index.js";
 import { FileReader } from "../../src/bitstream/file-reader.js";
-import { fileRecord, SIGNATURE } from "../../src/bitstream/file-record.js";
+import { fileRecord } from "../../src/bitstream/file-record.js";
 import { joinChunks } from "../../src/bitstream/join-chunks.js";
 import type { Header, Message } from "../../src/bitstream/message.js";
 import { packFrames } from "../../src/bitstream/packet-syntax.js";
+import { SIGNATURE } from "../../src/bitstream/signature.js";
 import { frameLength, UNVOICED } from "../../src/clock.js";
 import { builtInModel } from "../../src/model/built-in-model.js";
 import { legalPacket } from "../support/legal-packets.js";
@@ -17,7 +18,7 @@ const good = encode(
 );
 const messages = [...new FileReader().push(good)];
 const header = messages[0].header as Header;
-const fileOf = (...parts: Message[]) => joinChunks<Uint8Array>(Uint8Array, [SIGNATURE, ...parts.map(fileRecord)]);
+const fileOf = (...parts: Message[]) => joinChunks(Uint8Array, [SIGNATURE, ...parts.map(fileRecord)]);
 
 /** The error's code, or "audio" for finite samples. */
 function outcome(bytes: Uint8Array): string {

@@ -139,6 +139,8 @@ describe("options", () => {
     [{ sampleRate: RATE, bitrateKbps: "3" }, /not "3"/],
     [{ sampleRate: RATE, packetMs: Number.NaN }, /packetMs/],
     [{ sampleRate: RATE, weightLimit: -1 }, /weightLimit/],
+    [{ sampleRate: RATE, bitrate: 12 }, /no option "bitrate"; give sampleRate, bitrateKbps/],
+    [RATE, /options must be an object, not 48000/],
   ])("%j is refused by name", (options, message) => {
     expect(() => new Encoder(options as never)).toThrow(message);
   });
@@ -152,6 +154,16 @@ describe("options", () => {
     const frames = inspector.push(encode(phrase.subarray(0, RATE), { sampleRate: RATE, bitrateKbps: 24, weightLimit }));
     expect(Math.max(...frames.map(({ weights }) => weights.length))).toBe(weightLimit);
     expect(inspector.end().bitsByField.wave).toBe(0);
+  });
+
+  test("at a high rate, the dumped blocks of wave weights cover every frame once", () => {
+    const frames = new Inspector().push(encode(phrase.subarray(0, RATE), { sampleRate: RATE, bitrateKbps: 12 }));
+    let next = 0;
+    for (const [i, { wave }] of frames.entries()) {
+      expect(wave !== undefined).toBe(i === next);
+      next += wave?.frameCount ?? 0;
+    }
+    expect(next).toBe(frames.length);
   });
 
   test("NaN and infinite samples are counted, and coded as silence", () => {

@@ -156,7 +156,7 @@ describe("bad input exits with 1", () => {
     ["encode missing.wav", /missing.wav: cannot read: no such file/],
     ["decode missing.mlm", /missing.mlm: cannot read: no such file/],
     ["info .", /\.: cannot read: it is a folder/],
-    ["encode song.mlm out.mlm", /song.mlm: is not WAV or FLAC/],
+    ["encode song.mlm out.mlm", /song.mlm: is already a Melisma file; "melisma decode"/],
     ["decode take.wav out.wav", /take.wav: .*not a Melisma/],
     ["dump take.wav", /take.wav: .*not a Melisma/],
     ["encode take.wav song.mlm", /song.mlm: already exists; add --force/],
@@ -207,8 +207,8 @@ describe("bad usage exits with 2", () => {
     ["encode take.wav --bitrate fast", /0.5 to 32/],
     ["encode take.wav --weights 128", /0 to 127/],
     ["decode song.mlm --sample-rate 44.1", /1000 to 768000/],
-    ["encode song.mlm take.wav --force", /writes a .mlm file/],
-    ["decode song.mlm out.flac", /writes a .wav file/],
+    ["encode song.mlm take.wav --force", /writes only .mlm files/],
+    ["decode song.mlm out.flac", /writes only .wav files/],
     ["decode song.mlm -", /path of a file/],
   ])("%s", (command, message) => expectRefusal(command.split(" "), 2, message));
 

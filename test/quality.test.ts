@@ -1,0 +1,54 @@
+import { expect, test } from "vitest";
+import { readAudio } from "../apps/audio/read-audio.js";
+import { decode, encode } from "../index.js";
+import { describeWithShared, sharedPath } from "./support/shared.js";
+import { bandLevelDb, powerSpectrum, RATE, snrDb } from "./support/signals.js";
+
+const SECONDS = 5;
+const RATES_KBPS = [0.8, 3, 12];
+
+/** What the codec reaches now: distance and size at each of those rates, and the SNR at the last. Move them only to better. */
+const REACHED = {
+  lyrics_makam2_a: { distancesDb: [3.23, 2.23, 1.61], snrDb: 15.2, bytes: [535, 2041, 7834] },
+  lyrics_vocadito1_a: { distancesDb: [4, 2.57, 1.63], snrDb: 9.7, bytes: [517, 1987, 7860] },
+  vowels_f5_vibrato_a: { distancesDb: [2.78, 1.58, 1.11], snrDb: 14.5, bytes: [524, 2051, 7175] },
+  vowels_m2_breathy_e: { distancesDb: [2.78, 1.73, 1.41], snrDb: 15.1, bytes: [465, 1810, 6545] },
+};
+/** Any change to the encoder sends a clip down another path, which moves its figures by about this much. */
+const DISTANCE_SLACK = 1.04;
+const SIZE_SLACK = 1.03;
+const SNR_SLACK_DB = 1;
+
+/** The rms difference of two spectrograms in third octaves and 10 ms, over a floor at −80 dB. It needs no Python. */
+function distanceDb(original: Float32Array, copy: Float32Array): number {
+  const squares: number[] = [];
+  for (let start = 0; start + 1024 <= original.length; start += 480) {
+    const spectra = [original, copy].map((samples) => powerSpectrum(samples, start, 1024));
+    for (let hz = 200; hz < 16_000; hz *= 2 ** (1 / 3)) {
+      const [a, b] = spectra.map((spectrum) => Math.max(-80, bandLevelDb(spectrum, hz, hz * 2 ** (1 / 3))));
+      squares.push((a - b) ** 2);
+    }
+  }
+  return Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
+}
+
+describeWithShared("on singers that the model never heard", () => {
+  test.each(Object.entries(REACHED))("%s is no worse, and no larger, than it was", async (name, reached) => {
+    const samples = (await readAudio(sharedPath("corpus", "eval", `${name}.flac`))).samples.subarray(0, SECONDS * RATE);
+    const files = RATES_KBPS.map((bitrateKbps) => encode(samples, { sampleRate: RATE, bitrateKbps }));
+    const copies = files.map((bytes) => decode(bytes).samples);
+    const distancesDb = copies.map((copy) => distanceDb(samples, copy));
+    const measured = JSON.stringify({
+      distancesDb: distancesDb.map((db) => +db.toFixed(2)),
+      snrDb: +snrDb(samples, copies[2]).toFixed(1),
+      bytes: files.map(({ length }) => length),
+    });
+
+    for (const i of RATES_KBPS.keys()) {
+      expect(distancesDb[i], measured).toBeLessThan(DISTANCE_SLACK * reached.distancesDb[i]);
+      expect(files[i].length, measured).toBeLessThan(SIZE_SLACK * reached.bytes[i]);
+    }
+    expect(snrDb(samples, copies[2]), measured).toBeGreaterThan(reached.snrDb - SNR_SLACK_DB);
+    expect(distancesDb).toEqual(distancesDb.toSorted((a, b) => b - a));
+  });
+});
