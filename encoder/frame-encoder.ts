@@ -18,7 +18,7 @@ const KEY_PACKET_BITS = 8 * 19;
 const PACKET_START_BITS = 24;
 
 /** Typical singing takes 3 kb/s at this coarseness, and half as much this many steps coarser. */
-const TYPICAL_COARSENESS = 11.1;
+const TYPICAL_COARSENESS = 11.4;
 const STEPS_PER_HALVING = 3.4;
 /** Beyond the last step, bits can still be made dearer. */
 const MAX_COARSENESS = STEP_COUNT + 8;

@@ -1,6 +1,6 @@
 import { UNVOICED } from "../src/clock.js";
 import { sampleCurve } from "../src/dsp/curve.js";
-import { dbToPower, erbWidthHz } from "../src/dsp/scales.js";
+import { dbToPower, erbWidthHz, powerToDb } from "../src/dsp/scales.js";
 import { BANDWIDTH_HZ, spacingHz } from "../src/model/layout.js";
 import { levelAt, type Spectrum } from "../src/model/spectrum.js";
 
@@ -12,7 +12,7 @@ const IMPORTANCE_HZ = Float64Array.of(100, 500, 1200, 3000, 5000, 10_000, 16_000
 const IMPORTANCE = Float64Array.of(0.85, 1, 1.25, 0.85, 1.8, 0.8, 0.4, 0.1);
 /** Loud parts matter more than quiet ones that are still audible: by their power to this exponent. */
 const LOUDNESS_EXPONENT = 0.3;
-const LOUDNESS_WEIGHT = 2.2;
+const LOUDNESS_WEIGHT = 1.4;
 /** A harmonic that holds most of a frame's power sets its level, so it counts for this much more. */
 const DOMINANCE_WEIGHT = 4;
 /** A lone harmonic fills no more ear filters than this. */
@@ -26,6 +26,10 @@ const UNVOICED_WEIGHT = 0.55;
 const MIN_AUDIBILITY = 0.12;
 /** The shape of a whole frame that is this far down does not matter at all. */
 const INAUDIBLE_FRAME_DB = -70;
+/** A level this far under the floor is free to be anything lower. */
+const INAUDIBLE_MARGIN_DB = 6;
+/** In frames more than this far down, that limit falls with the gain, so that silence is not filled. */
+const QUIET_FRAME_DB = 30;
 
 export function hearingFloorDb(hz: Float64Array): Float64Array {
   return sampleCurve(FLOOR_HZ, FLOOR_DB, hz);
@@ -97,4 +101,12 @@ function weighNoise(spectrum: Spectrum, offsetDb: number, weights: Float64Array)
     const exposed = EXPOSED_NOISE_WEIGHT * exposure * (hz < 0.6 * pitchHz ? 1 : 1 - share);
     weights[i] = base[i] * (exposed + texture + EXPOSED_NOISE_WEIGHT * MIN_AUDIBILITY);
   });
+}
+
+/** For each level point of a shape: under this, one value sounds like any other. An empty top band then costs nothing. */
+export function inaudibleDb({ layout, period, gainDb }: Spectrum, referenceDb: number): Float64Array {
+  const spacing = spacingHz(period);
+  const hz = layout.harmonics.map((harmonic) => harmonic * spacing);
+  const offsetDb = Math.min(QUIET_FRAME_DB, referenceDb - gainDb) - INAUDIBLE_MARGIN_DB;
+  return hearingFloorDb(hz).map((db, i) => db + offsetDb - powerToDb(Math.max(spacing, erbWidthHz(hz[i]))));
 }

@@ -28,7 +28,8 @@ describe("at the default rate", () => {
     (hz) => {
       const note = harmonicTone(0.6, () => hz);
       const output = through(note);
-      expect(Math.abs(cents(partialHz(output, 6000, hz), hz))).toBeLessThan(5);
+      // A low fundamental alone is no measure of the period: its phase settles over the first tenths of a second.
+      expect(Math.abs(cents(partialHz(output, 6000, 5 * hz), 5 * hz))).toBeLessThan(5);
       expect(Math.abs(levelDb(output) - levelDb(note))).toBeLessThan(1);
     },
   );

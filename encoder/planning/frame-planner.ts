@@ -15,8 +15,8 @@ import { SpanChooser } from "./span-chooser.js";
 const HOP_TICKS = HOP_MS * TICKS_PER_MS;
 /** Hops from the start of a frame that are seen before its length is chosen. */
 export const PLANNING_HOPS = 32;
-/** What one more frame must gain at coarseness 12, and the steps that double it. Higher makes longer, finer frames. */
-const FRAME_COST = 760;
+/** What one more frame must gain at coarseness 12, and the steps that double it. Higher suits held notes, and blurs words. */
+const FRAME_COST = 380;
 const FRAME_COST_DOUBLING = 2.85;
 /** A mean of amplitudes reads noise low. Less than this raises PESQ a little, and makes voices cleaner than they were. */
 const NOISE_BIAS_DB = 0.7;
@@ -124,7 +124,8 @@ export class FramePlanner {
     atStart: Float64Array | undefined,
   ): Observation[] {
     const isSameNote = (view: HopView): boolean => view.period === anchor.period || glides(view.period, anchor.period);
-    const next = Math.min(this.#views.length - 1, Math.max(Math.ceil(end + 0.5), Math.round(end + nextHops)));
+    // However short the frames, the hop after the end must have its share, or an onset is read from the wrong side.
+    const next = Math.min(this.#views.length - 1, Math.max(Math.ceil(end) + 1, Math.round(end + nextHops)));
     const atNext = isSameNote(this.#views[next]) ? valuesOf(this.#views[next]) : undefined;
     const observations: Observation[] = [];
     for (let hop = Math.floor(start) + 1; hop < next; hop++) {

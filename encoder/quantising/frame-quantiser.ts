@@ -9,6 +9,7 @@ import { registerOf } from "../../src/model/layout.js";
 import type { Model } from "../../src/model/model.js";
 import { predictShape, type ShapePrediction } from "../../src/model/shape-prediction.js";
 import { dbToGain, gainStride, gainToDb, MAX_GAIN, weightSize } from "../../src/model/steps.js";
+import { inaudibleDb } from "../hearing.js";
 import type { AlignedTarget } from "./state-path.js";
 import { WeightSearch } from "./weight-search.js";
 
@@ -59,10 +60,14 @@ export class FrameQuantiser {
     const head: FrameHead = { state: pathState, period, gain, span, step };
     const prediction = this.#reconstructor.prediction(head);
     const wantedDb = spectrum.shapeDb.map((db) => db + spectrum.gainDb - gainToDb(gain));
+    const limitsDb = inaudibleDb(spectrum, target.referenceDb);
     const missDb = new Float64Array(wantedDb.length);
     const missIn = (state: number): Float64Array => {
       predictShape(this.#model, prediction, state, missDb);
-      for (let i = 0; i < missDb.length; i++) missDb[i] = wantedDb[i] - missDb[i];
+      for (let i = 0; i < missDb.length; i++) {
+        const isFree = i < limitsDb.length && wantedDb[i] < limitsDb[i] && missDb[i] > wantedDb[i];
+        missDb[i] = isFree ? Math.min(0, limitsDb[i] - missDb[i]) : wantedDb[i] - missDb[i];
+      }
       return missDb;
     };
 

@@ -53,12 +53,12 @@ export function bandLevelDb(spectrum: Float64Array, lowHz: number, highHz: numbe
   return 10 * Math.log10(spectrum.subarray(bin(lowHz), bin(highHz)).reduce((a, b) => a + b, 1e-30));
 }
 
-/** The frequency of the strongest partial within a fifth of `nearHz`, over 0.34 s from `start`. */
+/** The frequency of the strongest partial within a tenth of `nearHz`, over 0.34 s from `start`. */
 export function partialHz(samples: Float32Array, start: number, nearHz: number): number {
   const size = 16_384;
   const spectrum = powerSpectrum(samples, start, size).map(Math.log);
-  let peak = Math.round((nearHz * size) / RATE / 1.5);
-  for (let k = peak; k < (1.5 * nearHz * size) / RATE; k++) if (spectrum[k] > spectrum[peak]) peak = k;
+  let peak = Math.round((nearHz * size) / RATE / 1.1);
+  for (let k = peak; k < (1.1 * nearHz * size) / RATE; k++) if (spectrum[k] > spectrum[peak]) peak = k;
   const [a, b, c] = spectrum.subarray(peak - 1, peak + 2);
   return ((peak + (0.5 * (a - c)) / (a - 2 * b + c)) * RATE) / size;
 }
