@@ -11,3 +11,7 @@ export const MAX_PACKET_MS = 2000;
 
 /** Eight times a full packet at the highest rate. */
 export const MAX_MESSAGE_BYTES = 65_536;
+
+/** Keys and values together, in UTF-8: room for the words of a whole opera. */
+export const MAX_TAG_BYTES = 262_144;
+export const MAX_TAG_COUNT = 1024;

@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { parsePath } from "../arguments.js";
+import { examples } from "../examples.js";
+
+export function defineInfo(program: Command): void {
+  program
+    .command("info")
+    .description("show the length, bitrate and model of a .mlm file")
+    .argument("<file>", "the .mlm file", parsePath)
+    .option("--json", "print one JSON object")
+    .addHelpText("after", examples("info take.mlm", "info take.mlm --json | jq .bitrateKbps"))
+    .action(async (path: string, options: { json?: boolean }) => {
+      const { printInfo } = await import("../info.js");
+      await printInfo(path, options);
+    });
+}
