@@ -4,7 +4,6 @@ import { mixToMono } from "../audio/mix-to-mono.js";
 import { openAudio } from "../audio/open-audio.js";
 import { withInputFile } from "../files/input-file.js";
 import { withOutputFile } from "../files/output-file.js";
-import { reportWarning } from "./terminal.js";
 
 export interface EncodeOptions {
   /** In kb/s. */
@@ -14,26 +13,50 @@ export interface EncodeOptions {
   force?: boolean;
 }
 
-export async function encodeFile(inputPath: string, outputPath: string, options: EncodeOptions): Promise<void> {
-  // Held back until the end, so that a failure is the only line printed.
-  const warnings: string[] = [];
-  await withInputFile(inputPath, async (reader) => {
-    const source = await openAudio(reader, (message) => warnings.push(message));
+export interface EncodeReport {
+  seconds: number;
+  /** The size of the output. */
+  byteCount: number;
+  /** What may be wrong with the source. Neither these nor the notices name the file. */
+  warnings: string[];
+  /** What was done that nobody asked for, such as mixing channels. */
+  notices: string[];
+}
+
+/** Prints nothing, and takes and returns plain data, so that it can run in a worker thread. */
+export function encodeFile(
+  inputPath: string,
+  outputPath: string,
+  options: EncodeOptions,
+  onProgress?: (bytesRead: number) => void,
+): Promise<EncodeReport> {
+  const report: EncodeReport = { seconds: 0, byteCount: 0, warnings: [], notices: [] };
+  return withInputFile(inputPath, async (reader) => {
+    const source = await openAudio(reader, (message) => report.warnings.push(message));
     checkSampleRate(source.sampleRate);
     const encoder = new Encoder({
       sampleRate: source.sampleRate,
       bitrateKbps: options.bitrate,
       weightLimit: options.weights,
     });
+    let sampleCount = 0;
     await withOutputFile(outputPath, { force: options.force, inputPath }, async (sink) => {
-      for await (const channels of source.blocks) await sink.write(encoder.push(mixToMono(channels)));
-      await sink.write(encoder.end());
+      const write = (bytes: Uint8Array): Promise<void> => {
+        report.byteCount += bytes.length;
+        return sink.write(bytes);
+      };
+      for await (const channels of source.blocks) {
+        sampleCount += channels[0].length;
+        await write(encoder.push(mixToMono(channels)));
+        onProgress?.(reader.position);
+      }
+      await write(encoder.end());
     });
     if (encoder.nonFiniteSampleCount > 0) {
-      warnings.push(`NaN or infinite samples (${encoder.nonFiniteSampleCount}) were taken as silence`);
+      report.warnings.push(`NaN or infinite samples (${encoder.nonFiniteSampleCount}) were taken as silence`);
     }
+    return { ...report, seconds: sampleCount / source.sampleRate };
   });
-  for (const message of warnings) reportWarning(inputPath, message);
 }
 
 export function checkSampleRate(rateHz: number): void {

@@ -10,6 +10,7 @@ import {
 } from "../arguments.js";
 import type { EncodeOptions } from "../encode.js";
 import { examples } from "../examples.js";
+import { report, reportWarning } from "../terminal.js";
 
 export function defineEncode(program: Command): void {
   program
@@ -27,6 +28,8 @@ export function defineEncode(program: Command): void {
     .addHelpText("after", examples("encode take.wav", "encode take.flac small.mlm --bitrate 1.5"))
     .action(async (input: string, output: string | undefined, options: EncodeOptions) => {
       const { encodeFile } = await import("../encode.js");
-      await encodeFile(input, output ?? replaceExtension(input, ".mlm"), options);
+      const { warnings, notices } = await encodeFile(input, output ?? replaceExtension(input, ".mlm"), options);
+      for (const message of notices) report(`melisma: ${input}: ${message}`);
+      for (const message of warnings) reportWarning(input, message);
     });
 }
