@@ -4,11 +4,15 @@ import { SoundBlock } from "../src/wave/sound-block.js";
 
 /** Gathers decoded frames into the blocks that a packet's wave weights cover. */
 export class BlockGrouper {
-  #clockTicks = 0;
+  #clockTicks: number;
   #last: FrameSound | undefined;
 
+  constructor(startTicks = 0) {
+    this.#clockTicks = startTicks;
+  }
+
   /** Takes every packet in turn, with its decoded frames, and returns one block for each of its own. */
-  group({ blocks, isKey }: FramePacket, sounds: readonly FrameSound[]): SoundBlock[] {
+  group({ blocks, isKey }: Pick<FramePacket, "blocks" | "isKey">, sounds: readonly FrameSound[]): SoundBlock[] {
     let startTicks = this.#clockTicks;
     let before = isKey ? undefined : this.#last;
     let first = 0;

@@ -1,89 +1,94 @@
-import { checkArray, checkOptions, checkSampleRate } from "../src/arguments.js";
+import { checkArray } from "../src/arguments.js";
+import { findIndex } from "../src/bitstream/file-index.js";
 import { joinChunks } from "../src/bitstream/join-chunks.js";
-import { CODEC_RATE_HZ } from "../src/clock.js";
-import { Resampler } from "../src/dsp/resampler.js";
+import { MelismaError } from "../src/error.js";
 import { Lifetime } from "../src/lifetime.js";
-import { Renderer } from "./renderer.js";
-import { StreamParser } from "./stream-parser.js";
+import { MAX_SAMPLES_AT_ONCE } from "../src/limits.js";
+import type { Tags } from "../src/tags.js";
+import type { Damage } from "./damage.js";
+import type { DecodeOptions } from "./decode-options.js";
+import { FileDecoder } from "./file-decoder.js";
 
-export interface DecodeOptions {
-  /** In hertz. By default, the source's. */
-  sampleRate?: number;
-}
+const PIECE_BYTES = 4096;
 
 export interface DecodedAudio {
   /** Mono, with full scale at ±1. Loud passages can go beyond it. */
   samples: Float32Array<ArrayBuffer>;
   sampleRate: number;
+  tags: Tags;
+  /** What `salvage` went past. */
+  damage: readonly Damage[];
 }
 
 /** Turns the bytes of a .mlm file, in chunks of any size, into audio that lines up with the source sample for sample. */
 export class Decoder {
   readonly #lifetime = new Lifetime();
-  readonly #parser = new StreamParser();
-  readonly #renderer = new Renderer(this.#parser.model);
-  readonly #askedRate: number | undefined;
-  #resampler: Resampler | undefined;
-  #sampleCount = 0;
+  readonly #file: FileDecoder;
 
   constructor(options: DecodeOptions = {}) {
-    checkOptions(options, ["sampleRate"]);
-    this.#askedRate = options.sampleRate === undefined ? undefined : checkSampleRate(options.sampleRate);
+    this.#file = new FileDecoder(options);
   }
 
   /** The output's rate in hertz. Unless one was asked for, it is undefined until the header has been pushed. */
   get sampleRate(): number | undefined {
-    return this.#askedRate ?? this.#parser.header?.sampleRate;
+    return this.#file.sampleRate;
+  }
+
+  /** Known by the time the first audio comes out. */
+  get tags(): Tags {
+    return this.#file.tags;
+  }
+
+  /** What `salvage` has gone past so far. */
+  get damage(): readonly Damage[] {
+    return this.#file.damage;
   }
 
   /** The most by which the audio trails the packets pushed. Read it after a packet: it depends on the stream's rates. */
   get delayMs(): number {
-    return this.#renderer.delayMs + (1000 * (this.#resamplerIfKnown()?.delaySamples ?? 0)) / CODEC_RATE_HZ;
+    return this.#file.delayMs;
   }
 
   /** Takes the next bytes, and returns the audio that they complete, which may be none. */
   push(bytes: Uint8Array): Float32Array<ArrayBuffer> {
     checkArray("bytes", bytes, "Uint8Array");
-    return this.#lifetime.run(() => {
-      const pieces: Float32Array[] = [];
-      for (const packet of this.#parser.push(bytes)) pieces.push(this.#resample(this.#renderer.push(packet)));
-      return this.#trim(pieces);
-    });
+    return this.#lifetime.run(() => gather(this.#file.push(bytes)));
   }
 
   /** Returns the last of the audio. Throws if the file was cut off. */
   end(): Float32Array<ArrayBuffer> {
-    return this.#lifetime.run(() => {
-      this.#parser.end();
-      return this.#trim([this.#resample(this.#renderer.end()), (this.#resampler as Resampler).end()]);
-    }, true);
-  }
-
-  #resamplerIfKnown(): Resampler | undefined {
-    if (this.sampleRate !== undefined) this.#resampler ??= new Resampler(CODEC_RATE_HZ, this.sampleRate);
-    return this.#resampler;
-  }
-
-  #resample(samples: Float32Array): Float32Array {
-    return (this.#resamplerIfKnown() as Resampler).push(samples);
-  }
-
-  /** The last frame reaches past the source's end; this cuts it there. */
-  #trim(pieces: Float32Array[]): Float32Array<ArrayBuffer> {
-    let samples = joinChunks(Float32Array, pieces);
-    const { header, sampleCount } = this.#parser;
-    if (header && sampleCount !== undefined) {
-      const left = Math.round((sampleCount * (this.sampleRate as number)) / header.sampleRate) - this.#sampleCount;
-      if (left < samples.length) samples = samples.slice(0, Math.max(0, left));
-    }
-    this.#sampleCount += samples.length;
-    return samples;
+    return this.#lifetime.run(() => gather(this.#file.end()), true);
   }
 }
 
-/** Decodes a whole .mlm file. */
-export function decode(bytes: Uint8Array, options?: DecodeOptions): DecodedAudio {
-  const decoder = new Decoder(options);
-  const samples = joinChunks(Float32Array, [decoder.push(bytes), decoder.end()]);
-  return { samples, sampleRate: decoder.sampleRate as number };
+/** Decodes a whole .mlm file, or a range of it. */
+export function decode(bytes: Uint8Array, options: DecodeOptions = {}): DecodedAudio {
+  checkArray("bytes", bytes, "Uint8Array");
+  const file = new FileDecoder(options, findIndex(bytes));
+  function* pieces(): Generator<Float32Array> {
+    while (!file.isDone && file.position < bytes.length) {
+      yield* file.push(bytes.subarray(file.position, file.position + PIECE_BYTES));
+      checkSize(file.sampleCount ?? 0);
+    }
+    yield* file.end();
+  }
+  const samples = gather(pieces());
+  return { samples, sampleRate: file.sampleRate as number, tags: file.tags, damage: file.damage };
+}
+
+function gather(pieces: Iterable<Float32Array>): Float32Array<ArrayBuffer> {
+  const kept: Float32Array[] = [];
+  let sampleCount = 0;
+  for (const piece of pieces) {
+    sampleCount += piece.length;
+    checkSize(sampleCount);
+    kept.push(piece);
+  }
+  return joinChunks(Float32Array, kept);
+}
+
+function checkSize(sampleCount: number): void {
+  if (sampleCount <= MAX_SAMPLES_AT_ONCE) return;
+  const advice = "decode a range, or push the bytes to a Decoder in pieces";
+  throw new MelismaError("limit-exceeded", `over ${MAX_SAMPLES_AT_ONCE} samples are too many for one array; ${advice}`);
 }

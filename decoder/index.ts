@@ -1,3 +1,6 @@
 export { MelismaError, type MelismaErrorCode } from "../src/error.js";
-export { type DecodedAudio, type DecodeOptions, Decoder, decode } from "./decoder.js";
+export type { Tags } from "../src/tags.js";
+export type { Damage } from "./damage.js";
+export type { DecodeOptions } from "./decode-options.js";
+export { type DecodedAudio, Decoder, decode } from "./decoder.js";
 export { DecoderStream } from "./decoder-stream.js";

@@ -1,8 +1,12 @@
-import { frameLength, periodToHz, TICKS_PER_MS, UNVOICED } from "../src/clock.js";
+import type { Header } from "../src/bitstream/message.js";
+import { frameLength, periodToHz, TICKS_PER_MS, TICKS_PER_SECOND, UNVOICED } from "../src/clock.js";
+import type { TimedPacket } from "../src/frame.js";
 import { hashToText } from "../src/model/built-in-model.js";
 import { gainToDb } from "../src/model/steps.js";
+import type { Tags } from "../src/tags.js";
+import { damageError } from "./damage.js";
 import { type Field, FieldMeter } from "./field-meter.js";
-import { type ParsedPacket, StreamParser } from "./stream-parser.js";
+import { type StreamEvent, StreamParser } from "./stream-parser.js";
 
 /** The fields of `Frame` in `proto/stream.proto`, and what they mean in plain units. */
 export interface FrameRecord {
@@ -29,6 +33,7 @@ export interface StreamSummary {
   model: string;
   sampleRate: number;
   sampleCount: number;
+  tags: Tags;
   durationSeconds: number;
   byteCount: number;
   bitrateKbps: number;
@@ -50,18 +55,21 @@ export class Inspector {
   #voicedTicks = 0;
 
   push(bytes: Uint8Array): FrameRecord[] {
-    return [...this.#parser.push(bytes)].flatMap((packet) => this.#describe(packet));
+    return this.#read(this.#parser.push(bytes));
   }
 
   end(): StreamSummary {
-    const { header, sampleCount } = this.#parser.end();
-    const { byteCount } = this.#parser;
+    this.#read(this.#parser.end());
+    const { byteCount, tags } = this.#parser;
+    const header = this.#parser.header as Header;
+    const sampleCount = this.#parser.length?.sampleCount as number;
     const durationSeconds = sampleCount / header.sampleRate;
     return {
       formatVersion: header.formatVersion,
       model: hashToText(header.modelHash),
       sampleRate: header.sampleRate,
       sampleCount,
+      tags,
       durationSeconds,
       byteCount,
       bitrateKbps: sampleCount === 0 ? 0 : (8 * byteCount) / durationSeconds / 1000,
@@ -73,14 +81,25 @@ export class Inspector {
     };
   }
 
-  #describe(packet: ParsedPacket): FrameRecord[] {
+  #read(events: Iterable<StreamEvent>): FrameRecord[] {
+    const records: FrameRecord[] = [];
+    for (const { packet, damage } of events) {
+      if (damage) throw damageError(damage);
+      records.push(...this.#describe(packet));
+    }
+    return records;
+  }
+
+  #describe(packet: TimedPacket): FrameRecord[] {
     const { frames, isKey, previousPeriod } = packet;
     this.#meter.add(packet);
     this.#packetCount++;
     this.#frameCount += frames.length;
+    let clockTicks = packet.startTicks;
     const records = frames.map(({ state, period, gain, span, step, weights }, i): FrameRecord => {
       const { ticks, periodCount } = frameLength(span, i === 0 ? previousPeriod : frames[i - 1].period, period);
-      const startSeconds = rounded(this.#ticks / TICKS_PER_MS / 1000, 6);
+      const startSeconds = rounded(clockTicks / TICKS_PER_SECOND, 6);
+      clockTicks += ticks;
       this.#ticks += ticks;
       if (period !== UNVOICED) this.#voicedTicks += ticks;
       return {

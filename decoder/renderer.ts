@@ -1,23 +1,35 @@
 import { joinChunks } from "../src/bitstream/join-chunks.js";
-import { CODEC_RATE_HZ } from "../src/clock.js";
-import { type FramePacket, MAX_BLOCK_MS } from "../src/frame.js";
+import { CODEC_RATE_HZ, TICKS_PER_SAMPLE } from "../src/clock.js";
+import { endTicksOf, type FramePacket, MAX_BLOCK_MS, type TimedPacket, type WaveBlock } from "../src/frame.js";
+import type { FrameSound } from "../src/frame-sound.js";
 import type { Model } from "../src/model/model.js";
 import { BlockGrouper } from "./block-grouper.js";
 import { FrameReconstructor } from "./frame-reconstructor.js";
+import { fillGap, type Resumption } from "./gap-filler.js";
 import { SYNTHESIS_DELAY_SAMPLES, Synthesiser } from "./synthesis/synthesiser.js";
 import { WaveLayer } from "./synthesis/wave-layer.js";
 
-/** Turns packets of frames into audio at the codec's rate. */
+/** Beside a lost block, the waveform needs one with no weights to fade into. */
+const STAND_IN_BLOCK: WaveBlock = { frameCount: 1, resolutions: new Uint8Array(), weights: new Int32Array() };
+
+/** Turns packets of frames into audio at the codec's rate, a packet's worth at most at a time. It conceals holes between them. */
 export class Renderer {
+  readonly #model: Model;
   readonly #reconstructor: FrameReconstructor;
-  readonly #synthesiser = new Synthesiser();
-  readonly #grouper = new BlockGrouper();
+  readonly #synthesiser: Synthesiser;
+  readonly #grouper: BlockGrouper;
   readonly #waves: WaveLayer;
+  #clockTicks: number;
+  #last: FrameSound | undefined;
   #hasWaves = false;
 
-  constructor(model: Model) {
+  constructor(model: Model, firstSample: number) {
+    this.#model = model;
+    this.#clockTicks = firstSample * TICKS_PER_SAMPLE;
     this.#reconstructor = new FrameReconstructor(model);
-    this.#waves = new WaveLayer(model.waveCodebook);
+    this.#synthesiser = new Synthesiser(firstSample);
+    this.#grouper = new BlockGrouper(this.#clockTicks);
+    this.#waves = new WaveLayer(model.waveCodebook, firstSample);
   }
 
   /** The most by which the audio trails the last packet. A block of wave weights waits for the one that it overlaps. */
@@ -25,8 +37,31 @@ export class Renderer {
     return (1000 * (SYNTHESIS_DELAY_SAMPLES + 1)) / CODEC_RATE_HZ + (this.#hasWaves ? 2 * MAX_BLOCK_MS : 0);
   }
 
-  push(packet: FramePacket): Float32Array {
+  *push(packet: TimedPacket): Generator<Float32Array> {
     const sounds = this.#reconstructor.packet(packet);
+    const hasWaves = this.#hasWaves || packet.blocks.length > 0;
+    yield* this.#conceal(packet.startTicks, hasWaves, { sound: sounds[0], previousPeriod: packet.previousPeriod });
+    yield this.#render(packet, sounds);
+    this.#clockTicks = endTicksOf(packet);
+  }
+
+  /** The rest: up to the end of the last frame, or to `endTicks` if that is later. */
+  *end(endTicks: number): Generator<Float32Array> {
+    yield* this.#conceal(endTicks, this.#hasWaves, undefined);
+    this.#synthesiser.finish();
+    this.#waves.endRun();
+    yield this.#waves.push(this.#synthesiser.take(), true);
+  }
+
+  *#conceal(untilTicks: number, hasWaves: boolean, after: Resumption | undefined): Generator<Float32Array> {
+    if (untilTicks <= this.#clockTicks) return;
+    for (const sound of fillGap(untilTicks - this.#clockTicks, this.#last, after, this.#model.layouts[0])) {
+      yield this.#render({ isKey: false, blocks: hasWaves ? [STAND_IN_BLOCK] : [] }, [sound]);
+    }
+  }
+
+  #render(packet: Pick<FramePacket, "blocks" | "isKey">, sounds: FrameSound[]): Float32Array {
+    this.#last = sounds.at(-1);
     this.#hasWaves = packet.blocks.length > 0;
     if (!this.#hasWaves) this.#waves.endRun();
     for (const [i, block] of this.#grouper.group(packet, sounds).entries())
@@ -36,12 +71,5 @@ export class Renderer {
       return this.#waves.push(this.#synthesiser.take());
     });
     return joinChunks(Float32Array, pieces);
-  }
-
-  /** The rest, up to the end of the last frame. */
-  end(): Float32Array {
-    this.#synthesiser.finish();
-    this.#waves.endRun();
-    return this.#waves.push(this.#synthesiser.take(), true);
   }
 }

@@ -1,115 +1,179 @@
-import { FileReader } from "../src/bitstream/file-reader.js";
-import { type End, FORMAT_VERSION, type Header, type Message, type Packet } from "../src/bitstream/message.js";
-import { unpackFrames } from "../src/bitstream/packet-syntax.js";
-import { CODEC_RATE_HZ, frameLength, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../src/clock.js";
+import type { IndexEntry } from "../src/bitstream/file-index.js";
+import { type FileItem, FileReader } from "../src/bitstream/file-reader.js";
+import { decodeMessage, type Header, type Message, type Packet } from "../src/bitstream/message.js";
+import { checkedPacket, checkHeader, checkSourceRate } from "../src/bitstream/message-checks.js";
+import { TICKS_PER_SECOND, ticksToSamples, UNVOICED } from "../src/clock.js";
 import { MelismaError } from "../src/error.js";
-import type { FramePacket } from "../src/frame.js";
-import { MAX_PACKET_MS, MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from "../src/limits.js";
-import { builtInModel, hashToText } from "../src/model/built-in-model.js";
+import { endTicksOf, type TimedPacket } from "../src/frame.js";
+import { FREE_AUDIO_SECONDS, MAX_SECONDS_PER_BYTE } from "../src/limits.js";
+import { builtInModel } from "../src/model/built-in-model.js";
 import type { Model } from "../src/model/model.js";
+import { checkTags, type Tags } from "../src/tags.js";
+import { type Damage, formatTime } from "./damage.js";
 
-export interface ParsedPacket extends FramePacket {
-  startTicks: number;
+/** The kinds of message, in the order of a file. Only packets repeat. */
+const ORDER = ["header", "tags", "packet", "end", "index"] as const;
+
+export interface SourceLength {
+  sampleCount: number;
+  sampleRate: number;
 }
 
-/** Turns the bytes of a file into frames, and checks that its messages come in order and join up in time. */
+/** Packets come in order of time, with holes where some were lost. Damage comes once its extent is known. */
+export type StreamEvent = { packet: TimedPacket; damage?: undefined } | { damage: Damage; packet?: undefined };
+
+/** A message that breaks no rule, given those before it. */
+interface Vetted {
+  kind: (typeof ORDER)[number];
+  message: Message;
+  packet: TimedPacket | undefined;
+  length: SourceLength | undefined;
+  /** Whether nothing is missing before it. */
+  joinsUp: boolean;
+}
+
+/** Turns the bytes of a file into frames. It checks that the messages come in order and join up, and goes on past damage. */
 export class StreamParser {
   header: Header | undefined;
-  /** The source's length, known once the end is in. */
-  sampleCount: number | undefined;
+  tags: Tags = {};
+  /** Known once the end or the index is in. */
+  length: SourceLength | undefined;
   readonly model: Model = builtInModel().model;
-  readonly #reader = new FileReader();
+  readonly #reader: FileReader;
   #clockTicks = 0;
-  #lastPeriod = UNVOICED;
+  /** Unknown after a jump. */
+  #lastPeriod: number | undefined = UNVOICED;
+  #lastKind: Vetted["kind"] | undefined;
+  /** The first thing that was wrong since the last good message. */
+  #fault: { cause: string; mayBeCutOff?: boolean } | undefined;
+
+  constructor(needsSignature = true) {
+    this.#reader = new FileReader(needsSignature);
+  }
 
   get byteCount(): number {
     return this.#reader.byteCount;
   }
 
-  *push(bytes: Uint8Array): Generator<ParsedPacket> {
-    try {
-      for (const message of this.#reader.push(bytes)) {
-        const packet = this.#accept(message);
-        if (packet) yield packet;
+  push(bytes: Uint8Array): Generator<StreamEvent> {
+    return this.#parse(this.#reader.push(bytes));
+  }
+
+  *end(): Generator<StreamEvent> {
+    yield* this.#parse(this.#reader.end());
+    const fault = this.#fault;
+    const isWhole = this.#lastKind === "index";
+    if (isWhole && !fault) return;
+    const cause = isWhole || (fault && !fault.mayBeCutOff) ? fault?.cause : undefined;
+    yield { damage: this.#damageUntil(this.length && secondsOf(this.length), cause) };
+  }
+
+  /** The next bytes pushed will be those of this packet. */
+  jump({ offset, startTicks }: IndexEntry): void {
+    this.#reader.jump(offset);
+    this.#clockTicks = startTicks;
+    this.#lastPeriod = undefined;
+  }
+
+  *#parse(items: Iterable<FileItem>): Generator<StreamEvent> {
+    for (const item of items) {
+      let vetted: Vetted | undefined;
+      try {
+        if ("message" in item) vetted = this.#vet(decodeMessage(item.message), item.offset);
+        else this.#fault ??= { cause: `bad bytes at offset ${item.offset}`, mayBeCutOff: item.fault === "truncated" };
+      } catch (error) {
+        if (!(error instanceof MelismaError) || error.code !== "damaged") throw error;
+        this.#fault ??= { cause: `${error.message}, at offset ${item.offset}` };
       }
-    } catch (error) {
-      if (!(error instanceof MelismaError) || error.code !== "damaged") throw error;
-      throw new MelismaError("damaged", `damaged ${this.#place()}: ${error.message}`, { cause: error });
+      if (vetted && !vetted.joinsUp) this.#fault ??= { cause: `a part is missing before offset ${item.offset}` };
+      if (vetted) yield* this.#accept(vetted);
     }
   }
 
-  /** Checks that the file is whole. */
-  end(): { header: Header; sampleCount: number } {
-    const { header, sampleCount } = this;
-    if (this.byteCount === 0) throw new MelismaError("unknown-format", "empty, so not a Melisma file");
-    if (!header || sampleCount === undefined) throw new MelismaError("truncated", `cut off ${this.#place()}`);
-    if (!this.#reader.isBetweenRecords) throw new MelismaError("damaged", "there are stray bytes after its end");
-    return { header, sampleCount };
+  /** Undefined for a kind of message from a later version. */
+  #vet(message: Message, offset: number): Vetted | undefined {
+    const kind = ORDER.find((name) => message[name]);
+    if (!kind && this.#lastKind !== "index") return undefined;
+    const isInOrder =
+      kind && ORDER.indexOf(kind) + Number(kind === "packet") > ORDER.indexOf(this.#lastKind as typeof kind);
+    if (!isInOrder) throw new MelismaError("damaged", "a message is out of order");
+    const { header, tags, end, index } = message;
+    if (header) checkHeader(header);
+    if (tags) checkTags(tags, "damaged");
+    const coded = message.packet ?? end?.lastPacket;
+    const packet = coded && checkedPacket(this.model, coded);
+    if (packet && packet.startTicks < this.#clockTicks) throw new MelismaError("damaged", "a packet is out of order");
+    const length = this.#vetLength(message, packet);
+    limitAudio(Math.max((packet?.startTicks ?? 0) / TICKS_PER_SECOND, length ? secondsOf(length) : 0), offset);
+    const hasPredecessor = index ? this.#lastKind === "end" : Boolean(header ?? this.#lastKind);
+    const joinsUp = hasPredecessor && (packet ? this.#follows(packet, coded as Packet) : !end || this.#reaches(length));
+    return { kind, message, packet, length, joinsUp };
   }
 
-  #place(): string {
-    if (!this.header) return "in its header";
-    if (this.sampleCount !== undefined) return "after its end";
-    const tenths = Math.floor(this.#clockTicks / TICKS_PER_MS / 100);
-    return `from ${Math.floor(tenths / 600)}:${((tenths % 600) / 10).toFixed(1).padStart(4, "0")}`;
+  #follows({ startTicks, previousPeriod }: TimedPacket, { followsGap }: Packet): boolean {
+    if (startTicks > this.#clockTicks) return Boolean(followsGap);
+    return previousPeriod === (this.#lastPeriod ?? previousPeriod) || Boolean(followsGap);
   }
 
-  #accept({ header, packet, end }: Message): ParsedPacket | undefined {
-    if (!header && !packet && !end) return undefined;
-    const isInOrder = this.sampleCount === undefined && Boolean(header) !== Boolean(this.header);
-    if (!isInOrder) throw new MelismaError("damaged", "its messages are out of order");
-    if (header) this.header = checkHeader(header);
-    return end ? this.#acceptEnd(end) : packet && this.#acceptPacket(packet);
+  /** Whether the frames so far cover the whole source. */
+  #reaches(length: SourceLength | undefined): boolean {
+    return !length || length.sampleCount <= ticksToSamples(this.#clockTicks, length.sampleRate);
   }
 
-  #acceptPacket({ startTicks, frames }: Packet): ParsedPacket {
-    const packet = unpackFrames(this.model, frames);
-    if (startTicks !== this.#clockTicks || packet.previousPeriod !== this.#lastPeriod) {
-      throw new MelismaError("damaged", "a packet is missing or out of place");
+  #vetLength({ end, index }: Message, packet: TimedPacket | undefined): SourceLength | undefined {
+    const mismatch = (): MelismaError => new MelismaError("damaged", "its stated length does not match its frames");
+    if (index) {
+      const length = { sampleCount: index.sampleCount, sampleRate: checkSourceRate(index.sampleRate) };
+      const { sampleCount, sampleRate } = { ...length, ...this.header, ...this.length };
+      if (sampleCount !== length.sampleCount || sampleRate !== length.sampleRate) throw mismatch();
+      return length;
     }
-    let ticks = 0;
-    for (const { span, period } of packet.frames) {
-      ticks += frameLength(span, this.#lastPeriod, period).ticks;
-      this.#lastPeriod = period;
-    }
-    if (ticks > MAX_PACKET_MS * TICKS_PER_MS)
-      throw new MelismaError("damaged", `a packet is over ${MAX_PACKET_MS} ms long`);
-    this.#clockTicks += ticks;
-    return { ...packet, startTicks };
+    if (!end || !this.header) return undefined;
+    const length = { sampleCount: end.sampleCount, sampleRate: this.header.sampleRate };
+    if (end.sampleCount < ticksToSamples(packet?.startTicks ?? this.#clockTicks, length.sampleRate)) throw mismatch();
+    if (packet && end.sampleCount > ticksToSamples(endTicksOf(packet), length.sampleRate)) throw mismatch();
+    return length;
   }
 
-  #acceptEnd({ sampleCount, lastPacket }: End): ParsedPacket | undefined {
-    const startTicks = this.#clockTicks;
-    const packet = lastPacket && this.#acceptPacket(lastPacket);
-    const endTicks = (sampleCount * CODEC_RATE_HZ * TICKS_PER_SAMPLE) / (this.header as Header).sampleRate;
-    if (endTicks < startTicks || endTicks > this.#clockTicks) {
-      throw new MelismaError("damaged", "its stated length does not match its frames");
+  *#accept({ kind, message, packet, length }: Vetted): Generator<StreamEvent> {
+    this.header ??= message.header;
+    this.tags = message.tags ?? this.tags;
+    this.length ??= length;
+    if (this.#fault) {
+      const endSeconds =
+        !packet && length ? secondsOf(length) : (packet?.startTicks ?? this.#clockTicks) / TICKS_PER_SECOND;
+      yield { damage: this.#damageUntil(endSeconds, this.#fault.cause) };
+      this.#fault = undefined;
     }
-    this.sampleCount = sampleCount;
-    return packet;
+    this.#lastKind = kind;
+    if (!packet) return;
+    this.#clockTicks = endTicksOf(packet);
+    this.#lastPeriod = packet.frames.at(-1)?.period;
+    yield { packet };
+  }
+
+  /** Without a cause, the file is cut off. */
+  #damageUntil(endSeconds: number | undefined, cause: string | undefined): Damage {
+    const startSeconds = Math.min(this.#clockTicks / TICKS_PER_SECOND, endSeconds ?? Number.POSITIVE_INFINITY);
+    const from = formatTime(startSeconds);
+    let place = `from ${from}`;
+    if (endSeconds !== undefined && endSeconds > startSeconds) place += ` to ${formatTime(endSeconds)}`;
+    else if (this.#lastKind === undefined) place = "in its header";
+    else if (this.#lastKind === "index") place = "after its end";
+    else if (this.#lastKind === "end") place = "in its index";
+    else if (endSeconds !== undefined) place = `at ${from}`;
+    return cause === undefined
+      ? { code: "truncated", startSeconds, endSeconds, message: `cut off ${place}` }
+      : { code: "damaged", startSeconds, endSeconds, message: `damaged ${place} (${cause})` };
   }
 }
 
-function checkHeader(header: Header): Header {
-  const { formatVersion, modelHash, sampleRate } = header;
-  const advice = "a newer release of Melisma may open it";
-  if (formatVersion !== FORMAT_VERSION) {
-    throw new MelismaError(
-      "unknown-version",
-      `format version ${formatVersion}, where this release reads ${FORMAT_VERSION}; ${advice}`,
-    );
-  }
-  if (modelHash !== builtInModel().hash) {
-    throw new MelismaError(
-      "unknown-model",
-      `made with model ${hashToText(modelHash)}, which this release lacks; ${advice}`,
-    );
-  }
-  if (sampleRate < MIN_SAMPLE_RATE_HZ || sampleRate > MAX_SAMPLE_RATE_HZ) {
-    throw new MelismaError(
-      "limit-exceeded",
-      `its sample rate of ${sampleRate} Hz is outside ${MIN_SAMPLE_RATE_HZ} to ${MAX_SAMPLE_RATE_HZ} Hz`,
-    );
-  }
-  return header;
+export function secondsOf({ sampleCount, sampleRate }: SourceLength): number {
+  return sampleCount / sampleRate;
+}
+
+function limitAudio(seconds: number, byteCount: number): void {
+  if (seconds <= FREE_AUDIO_SECONDS + MAX_SECONDS_PER_BYTE * byteCount) return;
+  const claim = `claims ${formatTime(seconds)} of audio in ${byteCount} bytes`;
+  throw new MelismaError("limit-exceeded", `${claim}, past the limit of ${MAX_SECONDS_PER_BYTE} s a byte`);
 }

@@ -1,11 +1,10 @@
-import type { ParsedPacket } from "../decoder/stream-parser.js";
 import { checkArray, checkInteger, checkNumber, checkOptions, checkSampleRate } from "../src/arguments.js";
-import { fileRecord } from "../src/bitstream/file-record.js";
+import { FileWriter } from "../src/bitstream/file-writer.js";
 import { joinChunks } from "../src/bitstream/join-chunks.js";
 import { FORMAT_VERSION, type Packet } from "../src/bitstream/message.js";
 import { packFrames } from "../src/bitstream/packet-syntax.js";
-import { SIGNATURE } from "../src/bitstream/signature.js";
-import { CODEC_RATE_HZ, TICKS_PER_SAMPLE } from "../src/clock.js";
+import { TICKS_PER_SECOND } from "../src/clock.js";
+import type { TimedPacket } from "../src/frame.js";
 import { MAX_WEIGHTS } from "../src/frame.js";
 import { Lifetime } from "../src/lifetime.js";
 import {
@@ -16,6 +15,7 @@ import {
   MIN_PACKET_MS,
 } from "../src/limits.js";
 import { builtInModel } from "../src/model/built-in-model.js";
+import { checkTags, type Tags } from "../src/tags.js";
 import { FrameEncoder } from "./frame-encoder.js";
 import { InputStage } from "./input-stage.js";
 
@@ -28,6 +28,8 @@ export interface EncodeOptions {
   packetMs?: number;
   /** At most this many weights a frame, from 0, which sends the state path alone, to 127. By default, no limit. */
   weightLimit?: number;
+  /** Text to keep with the recording, such as `{ title: "Ave Maria" }`. Its bytes come on top of the bitrate. */
+  tags?: Tags;
 }
 
 /** Input is worked through in pieces of this many samples, so that a large chunk needs no large copies. */
@@ -41,11 +43,10 @@ export class Encoder {
   readonly #sampleRate: number;
   readonly #input: InputStage;
   readonly #frames: FrameEncoder;
-  /** Bytes that have not been returned yet. */
-  readonly #output: Uint8Array[];
+  readonly #file: FileWriter;
 
   constructor(options: EncodeOptions) {
-    checkOptions(options, ["sampleRate", "bitrateKbps", "packetMs", "weightLimit"]);
+    checkOptions(options, ["sampleRate", "bitrateKbps", "packetMs", "weightLimit", "tags"]);
     const sampleRate = checkSampleRate(options.sampleRate);
     const { bitrateKbps = DEFAULT_BITRATE_KBPS, packetMs = MAX_PACKET_MS, weightLimit = MAX_WEIGHTS } = options;
     const bitsPerSecond = Math.round(
@@ -59,7 +60,7 @@ export class Encoder {
     this.#frames = new FrameEncoder(model, { bitsPerSecond, packetMs, weightLimit });
     this.delayMs = this.#input.delayMs + this.#frames.delayMs;
     const header = { formatVersion: FORMAT_VERSION, modelHash: hash, sampleRate, bitrate: bitsPerSecond };
-    this.#output = [SIGNATURE, fileRecord({ header })];
+    this.#file = new FileWriter(header, checkTags(options.tags === undefined ? {} : options.tags));
   }
 
   /** How many samples so far were NaN or infinite. They are taken as silence. */
@@ -75,7 +76,7 @@ export class Encoder {
         for (const hop of this.#input.push(samples.subarray(at, at + PIECE_SAMPLES)))
           this.#write(this.#frames.push(hop));
       }
-      return joinChunks(Uint8Array, this.#output.splice(0));
+      return this.#file.take();
     });
   }
 
@@ -83,21 +84,21 @@ export class Encoder {
   end(): Uint8Array<ArrayBuffer> {
     return this.#lifetime.run(() => {
       const { sampleCount } = this.#input;
-      const endTicks = (sampleCount * CODEC_RATE_HZ * TICKS_PER_SAMPLE) / this.#sampleRate;
+      const endTicks = (sampleCount * TICKS_PER_SECOND) / this.#sampleRate;
       const packets = this.#frames.end(this.#input.end(), endTicks);
       const last = packets.pop();
       this.#write(packets);
-      this.#output.push(fileRecord({ end: { sampleCount, lastPacket: last && pack(last) } }));
-      return joinChunks(Uint8Array, this.#output.splice(0));
+      this.#file.end({ sampleCount, lastPacket: last && pack(last) });
+      return this.#file.take();
     }, true);
   }
 
-  #write(packets: ParsedPacket[]): void {
-    for (const packet of packets) this.#output.push(fileRecord({ packet: pack(packet) }));
+  #write(packets: TimedPacket[]): void {
+    for (const packet of packets) this.#file.add(pack(packet));
   }
 }
 
-function pack(packet: ParsedPacket): Packet {
+function pack(packet: TimedPacket): Packet {
   return { startTicks: packet.startTicks, frames: packFrames(builtInModel().model, packet) };
 }
 

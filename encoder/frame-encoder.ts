@@ -1,5 +1,5 @@
-import type { ParsedPacket } from "../decoder/stream-parser.js";
 import { MAX_FRAME_MS } from "../src/clock.js";
+import type { TimedPacket } from "../src/frame.js";
 import { MAX_BLOCK_MS } from "../src/frame.js";
 import type { Model } from "../src/model/model.js";
 import { STEP_COUNT } from "../src/model/steps.js";
@@ -12,8 +12,8 @@ import { type AlignedTarget, PATH_LAG_FRAMES, StatePath } from "./quantising/sta
 import { RateControl } from "./rate-control.js";
 import { WaveEncoder } from "./wave/wave-encoder.js";
 
-/** What a file spends on its header and end, and around the frames of a key packet; and what any packet starts with. */
-const STREAM_BITS = 8 * 30;
+/** What a file spends on its header, end and index, and around the frames of a key packet; and what any packet starts with. */
+const STREAM_BITS = 8 * 45;
 const KEY_PACKET_BITS = 8 * 19;
 const PACKET_START_BITS = 24;
 
@@ -43,7 +43,7 @@ export class FrameEncoder {
   readonly #rate: RateControl;
   readonly #waves: WaveEncoder | undefined;
   /** Packets that have all their frames. They may still wait for wave weights. */
-  readonly #closed: ParsedPacket[] = [];
+  readonly #closed: TimedPacket[] = [];
   #step = -1;
 
   constructor(model: Model, { bitsPerSecond, packetMs, weightLimit }: FrameEncoderSettings) {
@@ -60,14 +60,14 @@ export class FrameEncoder {
   }
 
   /** Takes a hop of samples, and returns the packets that it completes. */
-  push(samples: Float64Array): ParsedPacket[] {
+  push(samples: Float64Array): TimedPacket[] {
     this.#take(samples, Number.POSITIVE_INFINITY);
     const waiting = this.#closed.findIndex((packet) => this.#waves && !this.#waves.hasFinished(packet));
     return this.#closed.splice(0, waiting < 0 ? this.#closed.length : waiting);
   }
 
   /** Takes hops until the frames reach `endTicks`, and returns the remaining packets. */
-  end(hops: Iterable<Float64Array>, endTicks: number): ParsedPacket[] {
+  end(hops: Iterable<Float64Array>, endTicks: number): TimedPacket[] {
     for (const samples of hops) {
       if (this.#planner.clockTicks >= endTicks) break;
       this.#take(samples, endTicks);
@@ -91,7 +91,7 @@ export class FrameEncoder {
 
   #quantise(target: AlignedTarget): void {
     const { bits, sound, closed } = this.#packetiser.push(target, this.#waves?.roomTicks(target));
-    const packet = this.#packetiser.open as ParsedPacket;
+    const packet = this.#packetiser.open as TimedPacket;
     if (closed) this.#closed.push(closed);
     if (packet.frames.length === 1) this.#rate.spend(packet.isKey ? KEY_PACKET_BITS : PACKET_START_BITS);
     this.#rate.spendOver(bits, target.lengthTicks, target.coarseness, target.referenceDb - target.spectrum.gainDb);

@@ -1,5 +1,5 @@
-import type { ParsedPacket } from "../decoder/stream-parser.js";
 import { TICKS_PER_MS, UNVOICED } from "../src/clock.js";
+import type { TimedPacket } from "../src/frame.js";
 import { MAX_PACKET_MS } from "../src/limits.js";
 import type { Model } from "../src/model/model.js";
 import { FrameQuantiser, type QuantisedFrame } from "./quantising/frame-quantiser.js";
@@ -8,7 +8,7 @@ import type { AlignedTarget } from "./quantising/state-path.js";
 /** Quantises frames into packets of at most a given length, or of one frame if that is longer. */
 export class Packetiser {
   /** The packet that is being filled. */
-  open: ParsedPacket | undefined;
+  open: TimedPacket | undefined;
   readonly #quantiser: FrameQuantiser;
   readonly #packetTicks: number;
   readonly #weightLimit: number;
@@ -26,7 +26,7 @@ export class Packetiser {
   push(
     target: AlignedTarget,
     roomTicks: number = target.lengthTicks,
-  ): QuantisedFrame & { closed: ParsedPacket | undefined } {
+  ): QuantisedFrame & { closed: TimedPacket | undefined } {
     const before = this.open;
     const fits = before && this.#clockTicks + roomTicks <= before.startTicks + this.#packetTicks;
     const packet = fits ? before : this.#begin(target.lengthTicks);
@@ -37,7 +37,7 @@ export class Packetiser {
     return { ...quantised, closed: fits ? undefined : before };
   }
 
-  #begin(frameTicks: number): ParsedPacket {
+  #begin(frameTicks: number): TimedPacket {
     const startTicks = this.#clockTicks;
     const isKey = startTicks + Math.max(frameTicks, this.#packetTicks) > this.#keyTicks + MAX_PACKET_MS * TICKS_PER_MS;
     if (isKey) this.#keyTicks = startTicks;

@@ -5,6 +5,13 @@ export const CODEC_RATE_HZ = 48_000;
 /** The clock counts whole ticks, so that frames of fractional length add up alike in every decoder. */
 export const TICKS_PER_SAMPLE = 16;
 export const TICKS_PER_MS = (CODEC_RATE_HZ / 1000) * TICKS_PER_SAMPLE;
+export const TICKS_PER_SECOND = 1000 * TICKS_PER_MS;
+
+/** The whole samples at a rate, up to a time. Exact, where a product of the two would overflow. */
+export function ticksToSamples(ticks: number, rateHz: number): number {
+  const seconds = Math.floor(ticks / TICKS_PER_SECOND);
+  return seconds * rateHz + Math.floor(((ticks % TICKS_PER_SECOND) * rateHz) / TICKS_PER_SECOND);
+}
 
 /** The lengths that a frame can ask for. A voiced frame takes the nearest whole number of periods. */
 export const SPANS_MS: readonly number[] = [5, 10, 15, 20, 25, 30, 40, 50, 60, 80];

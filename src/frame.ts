@@ -1,4 +1,4 @@
-import { glides, UNVOICED } from "./clock.js";
+import { frameLength, glides, UNVOICED } from "./clock.js";
 
 /** One pitch-synchronous frame, in the stream's integers. `proto/stream.proto` gives their units. */
 export interface Frame {
@@ -26,6 +26,18 @@ export interface FramePacket {
   frames: Frame[];
   /** Either none, or enough to cover every frame. */
   blocks: WaveBlock[];
+}
+
+export interface TimedPacket extends FramePacket {
+  startTicks: number;
+}
+
+/** When the packet's last frame ends. */
+export function endTicksOf({ startTicks, previousPeriod, frames }: TimedPacket): number {
+  return frames.reduce(
+    (ticks, { span, period }, i) => ticks + frameLength(span, frames[i - 1]?.period ?? previousPeriod, period).ticks,
+    startTicks,
+  );
 }
 
 export type PacketStart = Omit<FramePacket, "frames" | "blocks">;

@@ -12,14 +12,15 @@ export function tagBytes(key: string, value: string): number {
   return new TextEncoder().encode(key + value).length;
 }
 
-export function checkTags(tags: unknown): Tags {
+/** `code` is for tags that break a rule, which in a file means damage. */
+export function checkTags(tags: unknown, code: "invalid-argument" | "damaged" = "invalid-argument"): Tags {
   if (Object.prototype.toString.call(tags) !== "[object Object]") {
     throw new MelismaError("invalid-argument", 'tags must be a plain object, such as { title: "Ave Maria" }');
   }
   const entries = Object.entries(tags as object);
   let byteCount = 0;
   for (const [key, value] of entries) {
-    if (key === "") throw new MelismaError("invalid-argument", "a tag's key must not be empty");
+    if (key === "") throw new MelismaError(code, "a tag's key must not be empty");
     if (typeof value !== "string" || LONE_SURROGATE.test(key) || LONE_SURROGATE.test(value)) {
       throw new MelismaError("invalid-argument", `the tag ${JSON.stringify(key)} must be a string of Unicode text`);
     }

@@ -19,10 +19,10 @@ export class NoiseBand {
   readonly #random = new Random(0);
   readonly #leadSamples: number;
   /** Block n starts at sample n × size, and is two sizes long. */
-  #nextBlock = -1;
+  #nextBlock: number;
 
   /** A block takes its spectrum from `leadSamples` after its start, which is all the delay that it adds. */
-  constructor(size: number, lowHz: number, highHz: number, leadSamples: number) {
+  constructor(size: number, lowHz: number, highHz: number, leadSamples: number, firstSample: number) {
     const binHz = CODEC_RATE_HZ / 2 / size;
     this.#size = size;
     this.#firstBin = Math.round(lowHz / binHz);
@@ -32,6 +32,7 @@ export class NoiseBand {
     this.#window = Float64Array.from({ length: size }, (_, n) => Math.sin((Math.PI * (n + 0.5)) / (2 * size)));
     this.#block = new Float64Array(size);
     this.#leadSamples = leadSamples;
+    this.#nextBlock = Math.floor(firstSample / size) - 1;
     this.output = new SampleQueue(this.#nextBlock * size);
   }
 

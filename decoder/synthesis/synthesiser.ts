@@ -27,16 +27,24 @@ interface Knot {
 
 /** Renders frames at the codec's rate: LF pulses through the tract, plus noise, moving from one frame's end to the next. */
 export class Synthesiser {
-  readonly #voice = new SampleQueue(0);
-  readonly #breathSwing = new SampleQueue(0);
-  readonly #bands = [
-    new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, SYNTHESIS_DELAY_SAMPLES),
-    new NoiseBand(TREBLE_BLOCK, CROSSOVER_HZ, BANDWIDTH_HZ, SYNTHESIS_DELAY_SAMPLES),
-  ];
+  readonly #voice: SampleQueue;
+  readonly #breathSwing: SampleQueue;
+  readonly #bands: NoiseBand[];
   readonly #phases = new HarmonicPhases();
-  #clockTicks = 0;
-  #nextOutput = 0;
+  #clockTicks: number;
+  #nextOutput: number;
   #previous: Knot | undefined;
+
+  constructor(firstSample = 0) {
+    this.#voice = new SampleQueue(firstSample);
+    this.#breathSwing = new SampleQueue(firstSample);
+    this.#bands = [
+      new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, SYNTHESIS_DELAY_SAMPLES, firstSample),
+      new NoiseBand(TREBLE_BLOCK, CROSSOVER_HZ, BANDWIDTH_HZ, SYNTHESIS_DELAY_SAMPLES, firstSample),
+    ];
+    this.#clockTicks = firstSample * TICKS_PER_SAMPLE;
+    this.#nextOutput = firstSample;
+  }
 
   push({ lengthTicks, periodCount, bend, spectrum, source }: FrameSound): void {
     if (!glides(this.#previous?.period ?? UNVOICED, spectrum.period)) this.#phases.clear();

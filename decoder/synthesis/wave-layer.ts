@@ -18,19 +18,23 @@ interface Pending {
 /** Replaces the voice model's sound with the waveform itself, in the bands that have wave weights. */
 export class WaveLayer {
   readonly #codebook: WaveCodebook;
-  readonly #voice = new SampleQueue(-INTERPOLATION_REACH);
-  readonly #correction = new SampleQueue(0);
+  readonly #voice: SampleQueue;
+  readonly #correction: SampleQueue;
   readonly #pending: Pending[] = [];
   readonly #random = new Random(0);
   /** The newest block, while another may still join on to it. */
   #open: Pending | undefined;
-  #voiceEnd = 0;
-  #nextOutput = 0;
+  #voiceEnd: number;
+  #nextOutput: number;
   /** The corrections are complete before this, while any block is pending. */
   #settled = 0;
 
-  constructor(codebook: WaveCodebook) {
+  constructor(codebook: WaveCodebook, firstSample: number) {
     this.#codebook = codebook;
+    this.#voice = new SampleQueue(firstSample - INTERPOLATION_REACH);
+    this.#correction = new SampleQueue(firstSample);
+    this.#voiceEnd = firstSample;
+    this.#nextOutput = firstSample;
   }
 
   addBlock(sounds: SoundBlock, coded: WaveBlock): void {

@@ -1,9 +1,9 @@
-import type { ParsedPacket } from "../../decoder/stream-parser.js";
 import { SymbolPricer } from "../../src/bitstream/symbol-coder.js";
 import { WaveSyntax } from "../../src/bitstream/wave-syntax.js";
 import { glides, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
+import type { TimedPacket } from "../../src/frame.js";
 import { MAX_BLOCK_MS } from "../../src/frame.js";
 import type { FrameSound } from "../../src/frame-sound.js";
 import type { Model } from "../../src/model/model.js";
@@ -28,7 +28,7 @@ const MAX_WAVE_COARSENESS = 40;
 
 interface OpenBlock {
   sounds: SoundBlock;
-  packet: ParsedPacket;
+  packet: TimedPacket;
   referenceDb: number;
 }
 
@@ -64,7 +64,7 @@ export class WaveEncoder {
   }
 
   /** Takes the newest frame of `packet`, as the decoder will have it. */
-  pushFrame(sound: FrameSound, packet: ParsedPacket, referenceDb: number): void {
+  pushFrame(sound: FrameSound, packet: TimedPacket, referenceDb: number): void {
     let filling = this.#filling;
     if (filling?.packet !== packet || !belongs(sound.spectrum, sound.lengthTicks, filling.sounds)) {
       const last = packet.isKey && packet.frames.length === 1 ? undefined : filling?.sounds.frames.at(-1);
@@ -77,7 +77,7 @@ export class WaveEncoder {
   }
 
   /** Whether a closed packet has all its blocks. */
-  hasFinished(packet: ParsedPacket): boolean {
+  hasFinished(packet: TimedPacket): boolean {
     return this.#waiting?.packet !== packet && this.#filling?.packet !== packet;
   }
 

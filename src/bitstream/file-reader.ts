@@ -1,66 +1,105 @@
 import { MelismaError } from "../error.js";
-import { MAX_MESSAGE_BYTES } from "../limits.js";
-import { checksum } from "./checksum.js";
-import { CHECKSUM_BYTES, CHECKSUM_TAG } from "./file-record.js";
-import { decodeMessage, type Message } from "./message.js";
+import { checkedMessage, recordEnd } from "./file-record.js";
 import { SIGNATURE } from "./signature.js";
 
-const LENGTH_DELIMITED = 2;
-const MAX_LENGTH_BYTES = 3;
+/** Bytes with no signature, and no record this far in, are some other kind of file. */
+const MAX_SEARCH_BYTES = 1 << 20;
+/** Bytes that fail a checksum, for each byte read. Real damage gives less than one; more would make a search slow. */
+const MAX_FALSE_STARTS = 16;
 
-/** Cuts the bytes of a .mlm file, in chunks of any size, into checked messages. */
+/** A message that has passed its checksum, valid until the next is asked for; or the start of bytes that hold none. */
+export type FileItem = { offset: number } & ({ message: Uint8Array } | { fault: "damaged" | "truncated" });
+
+/** Cuts the bytes of a .mlm file, in chunks of any size, into messages. After a fault it finds the next good one. */
 export class FileReader {
   /** The bytes taken so far. */
   byteCount = 0;
-  /** The start of a record that is not whole yet. */
-  readonly #record = new Uint8Array(1 + MAX_LENGTH_BYTES + MAX_MESSAGE_BYTES + CHECKSUM_BYTES);
-  #filled = 0;
-  /** Known once the record's length field is in. */
-  #recordBytes: number | undefined;
+  readonly #needsSignature: boolean;
+  #buffer = new Uint8Array(4096);
+  /** The part of the buffer that is still to be read. */
+  #unread = this.#buffer.subarray(0, 0);
+  /** As far as can be told. */
+  #isMelisma = true;
+  #isSearching = false;
+  #falseStartBytes = 0;
 
-  /** Whether the bytes so far stop between two records. */
-  get isBetweenRecords(): boolean {
-    return this.#filled === 0;
+  /** Unless it `needsSignature`, a file is also known by a good record. */
+  constructor(needsSignature: boolean) {
+    this.#needsSignature = needsSignature;
   }
 
-  *push(bytes: Uint8Array): Generator<Message> {
-    for (let at = 0; at < bytes.length; ) {
-      if (this.byteCount < SIGNATURE.length) {
-        if (bytes[at++] !== SIGNATURE[this.byteCount++]) throw new MelismaError("unknown-format", "not a Melisma file");
-        continue;
-      }
-      const piece = bytes.subarray(at, at + (this.#recordBytes === undefined ? 1 : this.#recordBytes - this.#filled));
-      this.#record.set(piece, this.#filled);
-      this.#filled += piece.length;
-      this.byteCount += piece.length;
-      at += piece.length;
-      this.#recordBytes ??= this.#readLength();
-      if (this.#filled === this.#recordBytes) yield this.#takeMessage();
+  *push(bytes: Uint8Array): Generator<FileItem> {
+    const signatureBytes = bytes.subarray(0, Math.max(0, SIGNATURE.length - this.byteCount));
+    if (!this.#isSearching && signatureBytes.some((byte, i) => byte !== SIGNATURE[this.byteCount + i])) {
+      if (this.#needsSignature) throw notMelisma();
+      this.#isMelisma = false;
+      this.#isSearching = true;
+      yield { offset: 0, fault: "damaged" };
     }
+    this.byteCount += bytes.length;
+    this.#append(bytes.subarray(signatureBytes.length));
+    yield* this.#read(false);
+    if (!this.#isMelisma && this.byteCount > MAX_SEARCH_BYTES) throw notMelisma();
   }
 
-  #readLength(): number | undefined {
-    const record = this.#record;
-    if ((record[0] & 0x87) !== LENGTH_DELIMITED) throw this.#damaged("does not start as a message");
-    const isOpen = this.#filled === 1 || record[this.#filled - 1] >= 0x80;
-    if (isOpen && this.#filled <= MAX_LENGTH_BYTES) return undefined;
-    let length = 0;
-    for (let i = this.#filled - 1; i > 0; i--) length = 128 * length + (record[i] & 0x7f);
-    if (isOpen || length > MAX_MESSAGE_BYTES) throw this.#damaged(`claims more than ${MAX_MESSAGE_BYTES} bytes`);
-    return this.#filled + length + CHECKSUM_BYTES;
+  /** A record that the file stops within is cut off, unless a good one follows: then it was its length that was wrong. */
+  *end(): Generator<FileItem> {
+    if (this.byteCount === 0) throw new MelismaError("unknown-format", "empty, so not a Melisma file");
+    yield* this.#read(true);
+    if (!this.#isMelisma) throw notMelisma();
   }
 
-  #takeMessage(): Message {
-    const bytes = this.#record.subarray(0, this.#filled - CHECKSUM_BYTES);
-    const stored = new DataView(this.#record.buffer).getUint32(bytes.length + 1, true);
-    if (this.#record[bytes.length] !== CHECKSUM_TAG || stored !== checksum(bytes))
-      throw this.#damaged("fails its checksum");
-    this.#filled = 0;
-    this.#recordBytes = undefined;
-    return decodeMessage(bytes);
+  /** The next bytes pushed will be those from `offset`, where a record starts. */
+  jump(offset: number): void {
+    this.byteCount = offset;
+    this.#unread = this.#buffer.subarray(0, 0);
   }
 
-  #damaged(cause: string): MelismaError {
-    return new MelismaError("damaged", `the record at byte ${this.byteCount - this.#filled} ${cause}`);
+  #append(bytes: Uint8Array): void {
+    const kept = this.#unread;
+    let start = kept.byteOffset;
+    if (start + kept.length + bytes.length > this.#buffer.length) {
+      this.#buffer = new Uint8Array(Math.max(this.#buffer.length, 2 * kept.length + bytes.length));
+      this.#buffer.set(kept);
+      start = 0;
+    }
+    this.#buffer.set(bytes, start + kept.length);
+    this.#unread = this.#buffer.subarray(start, start + kept.length + bytes.length);
   }
+
+  *#read(isLast: boolean): Generator<FileItem> {
+    for (let bytes = this.#unread, at = 0; at < bytes.length; ) {
+      const offset = this.byteCount - bytes.length + at;
+      const end = recordEnd(bytes, at);
+      const isOpen = end !== undefined && end > bytes.length;
+      if (isOpen && !isLast) {
+        this.#unread = bytes.subarray(at);
+        return;
+      }
+      const message = end === undefined || isOpen ? undefined : this.#check(bytes.subarray(at, end));
+      if (message) {
+        this.#isMelisma = true;
+        this.#isSearching = false;
+        this.#unread = bytes.subarray(end);
+        yield { offset, message };
+        [bytes, at] = [this.#unread, 0];
+      } else {
+        if (!this.#isSearching) yield { offset, fault: isOpen ? "truncated" : "damaged" };
+        this.#isSearching = true;
+        at++;
+      }
+    }
+    this.#unread = this.#buffer.subarray(0, 0);
+  }
+
+  #check(record: Uint8Array): Uint8Array | undefined {
+    const message = checkedMessage(record);
+    if (!message) this.#falseStartBytes += record.length;
+    if (this.#falseStartBytes <= MAX_FALSE_STARTS * this.byteCount + MAX_SEARCH_BYTES) return message;
+    throw new MelismaError("limit-exceeded", "too much of it looks like records and fails their checksums");
+  }
+}
+
+function notMelisma(): MelismaError {
+  return new MelismaError("unknown-format", "not a Melisma file");
 }

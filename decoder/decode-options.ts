@@ -1,0 +1,25 @@
+import { checkNumber, checkOptions, checkSampleRate } from "../src/arguments.js";
+import { MelismaError } from "../src/error.js";
+
+export interface DecodeOptions {
+  /** In hertz. By default, the source's. */
+  sampleRate?: number;
+  /** Decode only from here, and up to here. Damage elsewhere is then no obstacle. */
+  startSeconds?: number;
+  endSeconds?: number;
+  /** Go on past damage and keep the timeline, where by default it is an error. */
+  salvage?: boolean;
+}
+
+/** A year. */
+const MAX_SECONDS = 31_557_600;
+
+export function checkDecodeOptions(options: DecodeOptions): DecodeOptions {
+  checkOptions(options, ["sampleRate", "startSeconds", "endSeconds", "salvage"]);
+  const { sampleRate, startSeconds = 0, endSeconds, salvage = false } = options;
+  if (sampleRate !== undefined) checkSampleRate(sampleRate);
+  checkNumber("startSeconds", startSeconds, 0, MAX_SECONDS);
+  if (endSeconds !== undefined) checkNumber("endSeconds", endSeconds, startSeconds, Number.POSITIVE_INFINITY);
+  if (typeof salvage !== "boolean") throw new MelismaError("invalid-argument", "salvage must be true or false");
+  return { sampleRate, startSeconds, endSeconds, salvage };
+}

@@ -1,0 +1,160 @@
+import { entryAt } from "../src/bitstream/file-index.js";
+import type { Index } from "../src/bitstream/message.js";
+import { checkSourceRate } from "../src/bitstream/message-checks.js";
+import { CODEC_RATE_HZ, TICKS_PER_SECOND } from "../src/clock.js";
+import { Resampler } from "../src/dsp/resampler.js";
+import { MelismaError } from "../src/error.js";
+import { MAX_PACKET_MS } from "../src/limits.js";
+import type { Tags } from "../src/tags.js";
+import { type Damage, damageError, formatTime } from "./damage.js";
+import { checkDecodeOptions, type DecodeOptions } from "./decode-options.js";
+import { Renderer } from "./renderer.js";
+import { type SourceLength, type StreamEvent, StreamParser, secondsOf } from "./stream-parser.js";
+
+/** Decoding starts this long before a range: time to meet a key packet, and as long again for the phases to settle. */
+const RUN_UP_SECONDS = (2 * MAX_PACKET_MS) / 1000;
+
+/** Turns the bytes of a file into audio, in pieces of a few seconds at most: all of it or a range, whole or salvaged. */
+export class FileDecoder {
+  /** What was salvaged around. */
+  readonly damage: Damage[] = [];
+  readonly #options: DecodeOptions;
+  readonly #index: Index | undefined;
+  readonly #parser: StreamParser;
+  readonly #renderer: Renderer;
+  /** Where rendering starts. At a whole second, the samples of any two rates line up. */
+  readonly #originSeconds: number;
+  #resampler: Resampler | undefined;
+  #hasAudio = false;
+  /** Since the origin, at the output's rate. */
+  #renderedCount = 0;
+
+  /** With the file's `index`, it skips to the range: after each `push`, go on from `position`. */
+  constructor(options: DecodeOptions, index?: Index) {
+    this.#options = checkDecodeOptions(options);
+    this.#index = index;
+    this.#parser = new StreamParser(!options.salvage);
+    this.#originSeconds = Math.max(0, Math.floor(this.#startSeconds - RUN_UP_SECONDS));
+    this.#renderer = new Renderer(this.#parser.model, this.#originSeconds * CODEC_RATE_HZ);
+  }
+
+  /** The offset of the next byte that it needs. */
+  get position(): number {
+    return this.#parser.byteCount;
+  }
+
+  /** Whether the range is complete, so that no more bytes are needed. */
+  get isDone(): boolean {
+    const { endSeconds } = this.#options;
+    return endSeconds !== undefined && this.#hasAudio && this.#renderedCount >= this.#sampleAt(endSeconds);
+  }
+
+  /** The output's rate, known by the first piece of audio. If nothing is left to tell the source's, it is the codec's. */
+  get sampleRate(): number | undefined {
+    const known = this.#options.sampleRate ?? this.#parser.header?.sampleRate;
+    if (known !== undefined || !this.#hasAudio) return known;
+    return this.#index ? checkSourceRate(this.#index.sampleRate) : CODEC_RATE_HZ;
+  }
+
+  /** Known by the first piece of audio. */
+  get tags(): Tags {
+    return this.#parser.tags;
+  }
+
+  /** How many samples there will be in all, if the index or the end says so. */
+  get sampleCount(): number | undefined {
+    return this.#length && this.sampleRate
+      ? Math.max(0, this.#endSample - this.#sampleAt(this.#startSeconds))
+      : undefined;
+  }
+
+  get delayMs(): number {
+    const resampler = this.sampleRate === undefined ? undefined : this.#theResampler();
+    return this.#renderer.delayMs + (1000 * (resampler?.delaySamples ?? 0)) / CODEC_RATE_HZ;
+  }
+
+  *push(bytes: Uint8Array): Generator<Float32Array<ArrayBuffer>> {
+    if (!this.isDone) yield* this.#follow(this.#parser.push(bytes));
+  }
+
+  *end(): Generator<Float32Array<ArrayBuffer>> {
+    if (!this.isDone) yield* this.#follow(this.#parser.end());
+    if (this.isDone) return;
+    const { length } = this.#parser;
+    if (!this.#hasAudio && !length) throw new MelismaError("damaged", "damaged throughout: no sound is left in it");
+    this.#hasAudio = true;
+    this.#checkStart(length);
+    yield* this.#deliver(this.#renderer.end(length ? Math.ceil(secondsOf(length) * TICKS_PER_SECOND) : 0));
+    yield this.#trim(this.#theResampler().end());
+  }
+
+  get #startSeconds(): number {
+    return this.#options.startSeconds ?? 0;
+  }
+
+  get #length(): SourceLength | undefined {
+    return this.#parser.length ?? this.#index;
+  }
+
+  /** The last frame reaches past the source's end, and is cut there. */
+  get #endSample(): number {
+    const length = this.#length;
+    const rate = this.sampleRate as number;
+    const sourceEnd =
+      length && Math.round((length.sampleCount * rate) / length.sampleRate) - this.#originSeconds * rate;
+    const never = Number.POSITIVE_INFINITY;
+    return Math.min(sourceEnd ?? never, this.#sampleAt(this.#options.endSeconds ?? never));
+  }
+
+  #sampleAt(seconds: number): number {
+    const rate = this.sampleRate as number;
+    return Math.round(seconds * rate) - this.#originSeconds * rate;
+  }
+
+  *#follow(events: Iterable<StreamEvent>): Generator<Float32Array<ArrayBuffer>> {
+    const originTicks = this.#originSeconds * TICKS_PER_SECOND;
+    for (const { packet, damage } of events) {
+      if (damage) this.#meet(damage);
+      else {
+        const entry = this.#hasAudio || !this.#index ? undefined : entryAt(this.#index, originTicks);
+        this.#hasAudio = true;
+        if (entry && entry.offset > this.position) this.#parser.jump(entry);
+        else if (packet.startTicks >= originTicks) yield* this.#deliver(this.#renderer.push(packet));
+      }
+      if (this.isDone) return;
+    }
+  }
+
+  #meet(damage: Damage): void {
+    const never = Number.POSITIVE_INFINITY;
+    const isBefore = this.#hasAudio && this.#startSeconds > 0 && (damage.endSeconds ?? never) <= this.#startSeconds;
+    if (isBefore || damage.startSeconds >= (this.#options.endSeconds ?? never)) return;
+    if (!this.#options.salvage) throw damageError(damage);
+    this.damage.push(damage);
+  }
+
+  #checkStart(length: SourceLength | undefined): void {
+    const endSeconds = length ? secondsOf(length) : (this.damage.at(-1)?.startSeconds ?? 0);
+    if (this.#startSeconds <= endSeconds) return;
+    const cause = `ends at ${formatTime(endSeconds)}, before the start that was asked for`;
+    throw new MelismaError("invalid-argument", `${cause} (${formatTime(this.#startSeconds)})`);
+  }
+
+  *#deliver(pieces: Iterable<Float32Array>): Generator<Float32Array<ArrayBuffer>> {
+    for (const piece of pieces) {
+      yield this.#trim(this.#theResampler().push(piece));
+      if (this.isDone) return;
+    }
+  }
+
+  #trim(samples: Float32Array): Float32Array<ArrayBuffer> {
+    const first = this.#renderedCount;
+    this.#renderedCount += samples.length;
+    return samples.slice(Math.max(0, this.#sampleAt(this.#startSeconds) - first), Math.max(0, this.#endSample - first));
+  }
+
+  #theResampler(): Resampler {
+    this.#resampler ??= new Resampler(CODEC_RATE_HZ, this.sampleRate as number);
+    return this.#resampler;
+  }
+}

@@ -1,0 +1,41 @@
+import type { Tags } from "../tags.js";
+import { IndexBuilder } from "./file-index.js";
+import { fileRecord } from "./file-record.js";
+import { joinChunks } from "./join-chunks.js";
+import type { End, Header, Message, Packet } from "./message.js";
+import { SIGNATURE } from "./signature.js";
+
+/** Lays a stream's messages out as a .mlm file. It never goes back, so a pipe serves, and a cut-off file is readable. */
+export class FileWriter {
+  readonly #sampleRate: number;
+  readonly #index = new IndexBuilder();
+  readonly #untaken: Uint8Array[] = [SIGNATURE];
+  #byteCount = SIGNATURE.length;
+
+  constructor(header: Header, tags: Tags) {
+    this.#sampleRate = header.sampleRate;
+    this.#write({ header });
+    if (Object.keys(tags).length > 0) this.#write({ tags });
+  }
+
+  add(packet: Packet): void {
+    this.#index.add({ offset: this.#byteCount, startTicks: packet.startTicks });
+    this.#write({ packet });
+  }
+
+  end(end: End): void {
+    this.#write({ end });
+    this.#write({ index: this.#index.index(this.#sampleRate, end.sampleCount) });
+  }
+
+  /** The bytes since the last call. */
+  take(): Uint8Array<ArrayBuffer> {
+    return joinChunks(Uint8Array, this.#untaken.splice(0));
+  }
+
+  #write(message: Message): void {
+    const record = fileRecord(message);
+    this.#untaken.push(record);
+    this.#byteCount += record.length;
+  }
+}

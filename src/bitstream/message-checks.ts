@@ -1,0 +1,41 @@
+import { TICKS_PER_MS } from "../clock.js";
+import { MelismaError } from "../error.js";
+import { endTicksOf, type TimedPacket } from "../frame.js";
+import { MAX_PACKET_MS, MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from "../limits.js";
+import { builtInModel, hashToText } from "../model/built-in-model.js";
+import type { Model } from "../model/model.js";
+import { FORMAT_VERSION, type Header, type Packet } from "./message.js";
+import { unpackFrames } from "./packet-syntax.js";
+
+/** Throws unless this release can decode the stream. */
+export function checkHeader(header: Header): Header {
+  const { formatVersion, modelHash, sampleRate } = header;
+  const advice = "a newer release of Melisma may open it";
+  if (formatVersion !== FORMAT_VERSION) {
+    throw new MelismaError(
+      "unknown-version",
+      `format version ${formatVersion}, where this release reads ${FORMAT_VERSION}; ${advice}`,
+    );
+  }
+  if (modelHash !== builtInModel().hash) {
+    throw new MelismaError(
+      "unknown-model",
+      `made with model ${hashToText(modelHash)}, which this release lacks; ${advice}`,
+    );
+  }
+  checkSourceRate(sampleRate);
+  return header;
+}
+
+export function checkSourceRate(sampleRate: number): number {
+  if (sampleRate >= MIN_SAMPLE_RATE_HZ && sampleRate <= MAX_SAMPLE_RATE_HZ) return sampleRate;
+  const range = `${MIN_SAMPLE_RATE_HZ} to ${MAX_SAMPLE_RATE_HZ} Hz`;
+  throw new MelismaError("limit-exceeded", `its sample rate of ${sampleRate} Hz is outside ${range}`);
+}
+
+/** A packet's frames, if they break no rule. */
+export function checkedPacket(model: Model, { startTicks, frames }: Packet): TimedPacket {
+  const packet = { ...unpackFrames(model, frames), startTicks };
+  if (endTicksOf(packet) - startTicks <= MAX_PACKET_MS * TICKS_PER_MS) return packet;
+  throw new MelismaError("damaged", `a packet is over ${MAX_PACKET_MS} ms long`);
+}
