@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { Inspector } from "../decoder/inspector.js";
 import { decode, encode } from "../index.js";
-import { FileReader } from "../src/bitstream/file-reader.js";
 import { joinChunks } from "../src/bitstream/join-chunks.js";
 import { resample } from "../src/dsp/resampler.js";
 import { syntheticPhrase } from "../studio/sing/synthetic-phrase.js";
+import { recordsOf } from "./support/mlm-files.js";
 import {
   bandLevelDb,
   cents,
@@ -108,7 +108,7 @@ describe("bitrate", () => {
     [3, 100],
   ])("%d kb/s is met within a tenth with %i ms packets", (bitrateKbps, packetMs) => {
     const bytes = encode(noisy, { sampleRate: RATE, bitrateKbps, packetMs });
-    const messages = [...new FileReader().push(bytes)];
+    const messages = recordsOf(bytes).map(({ message }) => message);
     const payloadBytes = messages.reduce(
       (sum, { packet, end }) => sum + ((packet ?? end?.lastPacket)?.frames.length ?? 0),
       0,

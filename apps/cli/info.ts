@@ -1,8 +1,9 @@
 import { Inspector, type StreamSummary } from "../../decoder/inspector.js";
 import { withMlmFile } from "./mlm-file.js";
-import { escapeControls, print } from "./terminal.js";
+import { escapeControls, jsonLine, print } from "./terminal.js";
 
 const LABEL_WIDTH = 10;
+const NEXT_LINE = `\n${" ".repeat(LABEL_WIDTH)}`;
 
 export function summarizeFile(path: string): Promise<StreamSummary> {
   return withMlmFile(path, async (pieces) => {
@@ -14,10 +15,11 @@ export function summarizeFile(path: string): Promise<StreamSummary> {
 
 export async function printInfo(path: string, { json }: { json?: boolean }): Promise<void> {
   const summary = await summarizeFile(path);
-  await print(json ? `${JSON.stringify(summary)}\n` : formatSummary(path, summary));
+  await print(json ? jsonLine(summary) : formatSummary(path, summary));
 }
 
 function formatSummary(path: string, summary: StreamSummary): string {
+  const tagLines = Object.entries(summary.tags).map(([key, value]) => escapeControls(`${key}: ${value}`));
   const rows = {
     File: escapeControls(path),
     Duration: `${summary.durationSeconds.toFixed(3)} s (${summary.sampleCount} samples at ${summary.sampleRate} Hz)`,
@@ -28,6 +30,7 @@ function formatSummary(path: string, summary: StreamSummary): string {
     Voiced: `${Math.round(100 * summary.voicedShare)}%`,
     Format: `version ${summary.formatVersion}`,
     Model: summary.model,
+    ...(tagLines.length > 0 && { Tags: tagLines.join(NEXT_LINE) }),
   };
   return Object.entries(rows)
     .map(([label, value]) => `${label.padEnd(LABEL_WIDTH)}${value}\n`)
@@ -41,5 +44,5 @@ function formatBits({ bitsByField, byteCount }: StreamSummary): string {
     const percent = ((100 * bits) / (8 * byteCount)).toFixed(1);
     return `${field.padEnd(8)}${String(bits).padStart(width)} ${percent.padStart(5)}%`;
   });
-  return lines.join(`\n${" ".repeat(LABEL_WIDTH)}`);
+  return lines.join(NEXT_LINE);
 }

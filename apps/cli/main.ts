@@ -6,6 +6,7 @@ import { defineDecode } from "./commands/decode.js";
 import { defineDump } from "./commands/dump.js";
 import { defineEncode } from "./commands/encode.js";
 import { defineInfo } from "./commands/info.js";
+import { defineVerify } from "./commands/verify.js";
 import { examples } from "./examples.js";
 import { report, reportFailure, watchTerminal } from "./terminal.js";
 
@@ -34,6 +35,7 @@ const program: Command = new Command("melisma")
 defineEncode(program);
 defineDecode(program);
 defineInfo(program);
+defineVerify(program);
 defineDump(program);
 defineCompare(program);
 

@@ -9,6 +9,11 @@ export function escapeControls(text: string): string {
   return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** JSON leaves some controls as they are, which a terminal would obey. Escaped, they parse to the same text. */
+export function jsonLine(value: unknown): string {
+  return `${escapeControls(JSON.stringify(value))}\n`;
+}
+
 /** Prints one line on stderr. */
 export function report(message: string): void {
   process.stderr.write(`${escapeControls(message)}\n`);

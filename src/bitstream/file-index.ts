@@ -38,7 +38,7 @@ export class IndexBuilder {
 export function findIndex(bytes: Uint8Array): Index | undefined {
   const tail = bytes.subarray(-MAX_RECORD_BYTES);
   const start = tail.findIndex(
-    (byte, at) => byte === INDEX_TAG && recordEnd(tail, at) === tail.length && checkedMessage(tail.subarray(at)),
+    (byte, at) => byte === INDEX_TAG && recordEnd(tail, at) === tail.length && !!checkedMessage(tail.subarray(at)),
   );
   try {
     return start < 0 ? undefined : decodeMessage(tail.subarray(start, -CHECKSUM_BYTES)).index;

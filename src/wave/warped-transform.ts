@@ -1,5 +1,6 @@
 import { Dct4 } from "../dsp/dct4.js";
 import type { SampleQueue } from "../dsp/sample-queue.js";
+import { clamp } from "../dsp/scales.js";
 import { INTERPOLATION_REACH, interpolateAt } from "../dsp/sinc-interpolation.js";
 
 /** A frame's place in time, in fractional samples, and how its pitch moves: (last − first) / (last + first). */
@@ -15,6 +16,8 @@ interface WarpedStretch extends Stretch {
   length: number;
 }
 
+/** A block that stands in for a gap can be as short as a tick. */
+const MIN_SIZE = 16;
 const SLOPE_POINTS = 4096;
 /** From a sine window at 0 to a Vorbis-like one at 1: more spreads a harmonic wider, and leaks less into valleys. */
 const SLOPE_MIX = 0.5;
@@ -81,7 +84,7 @@ export class WarpedTransform {
     const isShort = (stretches: readonly Stretch[]): number => Number(5 * samplesIn(stretches) < 4 * samplesIn(own));
     this.windowShape = isShort(before) + 2 * isShort(after);
     const samples = samplesIn(own);
-    this.#dct = Dct4.of(2 ** Math.ceil(Math.log2(samples)));
+    this.#dct = Dct4.of(Math.max(MIN_SIZE, 2 ** Math.ceil(Math.log2(samples))));
     this.#scale = Math.sqrt(samples / this.#dct.size);
     this.startSample = this.#sampleAt(-this.#leftReach);
     this.handOverSample = this.#sampleAt(ownLength - this.#rightReach);
@@ -143,7 +146,7 @@ export class WarpedTransform {
     let index = this.#stretches.length - 1;
     while (index > 0 && this.#stretches[index].from > warped) index--;
     const { start, end, bend, from, length } = this.#stretches[index];
-    const y = Math.max(0, Math.min(1, (warped - from) / length));
+    const y = clamp((warped - from) / length, 0, 1);
     // The root of y = x (1 + bend (x − 1)), in the form that holds as the bend goes to 0.
     return start + ((end - start) * 2 * y) / (1 - bend + Math.sqrt((1 - bend) * (1 - bend) + 4 * bend * y));
   }

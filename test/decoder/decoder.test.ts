@@ -1,24 +1,24 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Decoder, decode, encode, MelismaError } from "../../index.js";
-import { FileReader } from "../../src/bitstream/file-reader.js";
-import { fileRecord } from "../../src/bitstream/file-record.js";
 import { joinChunks } from "../../src/bitstream/join-chunks.js";
 import type { Header, Message } from "../../src/bitstream/message.js";
 import { packFrames } from "../../src/bitstream/packet-syntax.js";
-import { SIGNATURE } from "../../src/bitstream/signature.js";
 import { frameLength, UNVOICED } from "../../src/clock.js";
 import { builtInModel } from "../../src/model/built-in-model.js";
 import { legalPacket } from "../support/legal-packets.js";
+import { fileOf, recordsOf, withFlippedBit } from "../support/mlm-files.js";
 import { harmonicTone, RATE } from "../support/signals.js";
 
 const good = encode(
   harmonicTone(0.25, () => 330),
   { sampleRate: RATE, bitrateKbps: 1, packetMs: 100 },
 );
-const messages = [...new FileReader().push(good)];
+const messages = recordsOf(good).map(({ message }) => message);
 const header = messages[0].header as Header;
-const fileOf = (...parts: Message[]) => joinChunks(Uint8Array, [SIGNATURE, ...parts.map(fileRecord)]);
+const indexOf = (sampleCount: number): Message => ({
+  index: { sampleRate: RATE, sampleCount, byteSteps: [], tickSteps: [] },
+});
 
 /** The error's code, or "audio" for finite samples. */
 function outcome(bytes: Uint8Array): string {
@@ -35,19 +35,27 @@ test("arbitrary bytes give a typed error or audio, also behind a good header and
     expect(outcome(bytes)).toMatch(/unknown-format|truncated/);
     expect(outcome(joinChunks(Uint8Array, [fileOf({ header }), bytes]))).toMatch(/damaged|truncated/);
     const end = { sampleCount, lastPacket: { startTicks: 0, frames: bytes } };
-    expect(outcome(fileOf({ header }, { end }))).toMatch(/damaged|audio/);
+    expect(outcome(fileOf({ header }, { end }, indexOf(sampleCount)))).toMatch(/damaged|audio/);
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
-test("any legal frames give finite audio of the stated length", () => {
-  const property = fc.property(fc.array(legalPacket, { minLength: 1, maxLength: 3 }), (packets) => {
+test("any legal frames, with any gaps between, give finite audio of the stated length", () => {
+  const gaps = fc.array(fc.oneof(fc.constant(0), fc.nat(40), fc.nat(500_000)), { minLength: 3, maxLength: 3 });
+  const property = fc.property(fc.array(legalPacket, { minLength: 1, maxLength: 3 }), gaps, (packets, gapTicks) => {
     let startTicks = 0;
     let previousPeriod = UNVOICED;
-    const packed = packets.map((loose) => {
+    const packed = packets.map((loose, i) => {
+      const followsGap = gapTicks[i] > 0;
+      startTicks += gapTicks[i];
+      if (followsGap) previousPeriod = loose.previousPeriod;
       // A block's bands depend on the period before its packet, so only packets that already fit keep theirs.
       const blocks = loose.previousPeriod === previousPeriod ? loose.blocks : [];
-      const packet = { startTicks, frames: packFrames(builtInModel().model, { ...loose, previousPeriod, blocks }) };
+      const packet = {
+        startTicks,
+        followsGap,
+        frames: packFrames(builtInModel().model, { ...loose, previousPeriod, blocks }),
+      };
       for (const { span, period } of loose.frames) {
         startTicks += frameLength(span, previousPeriod, period).ticks;
         previousPeriod = period;
@@ -55,7 +63,9 @@ test("any legal frames give finite audio of the stated length", () => {
       return packet;
     });
     const end = { sampleCount: Math.floor(startTicks / 16), lastPacket: packed.pop() };
-    const { samples } = decode(fileOf({ header }, ...packed.map((packet) => ({ packet })), { end }));
+    const { samples } = decode(
+      fileOf({ header }, ...packed.map((packet) => ({ packet })), { end }, indexOf(end.sampleCount)),
+    );
     expect(samples).toHaveLength(end.sampleCount);
     expect(samples.every(Number.isFinite)).toBe(true);
   });
@@ -64,8 +74,7 @@ test("any legal frames give finite audio of the stated length", () => {
 
 test("every flipped bit is noticed", () => {
   for (let bit = 0; bit < 8 * good.length; bit++) {
-    const flipped = good.map((byte, at) => (at === bit >> 3 ? byte ^ (1 << (bit & 7)) : byte));
-    expect(outcome(flipped)).toMatch(/damaged|truncated|unknown-format/);
+    expect(outcome(withFlippedBit(good, bit))).toMatch(/damaged|truncated|unknown-format/);
   }
 });
 
@@ -80,15 +89,18 @@ test.each([
   ["no header", messages.slice(1), "damaged"],
   ["a missing packet", messages.toSpliced(1, 1), "damaged"],
   ["a packet after the end", [...messages, messages[1]], "damaged"],
-  ["a length beyond its frames", [{ header }, { end: { sampleCount: 2 ** 40 } }], "damaged"],
+  ["a length beyond its frames", [{ header }, { end: { sampleCount: 99 } }, indexOf(99)], "damaged"],
+  ["a length beyond its size", [{ header }, { end: { sampleCount: 2 ** 40 } }], "limit-exceeded"],
+  ["no end", messages.toSpliced(-2, 1), "damaged"],
+  ["an index of another length", messages.with(-1, indexOf(1)), "damaged"],
 ])("a file with %s is refused", (_, parts, code) => {
   expect(outcome(fileOf(...parts))).toBe(code);
 });
 
 test("damage is placed in time", () => {
   const long = encode(new Float32Array(5 * 8000), { sampleRate: 8000 });
-  long[long.length - 8] ^= 1;
-  expect(() => decode(long)).toThrow(/^damaged from 0:0[34]\.\d: the record at byte \d+ fails its checksum$/);
+  long[recordsOf(long)[2].offset + 4] ^= 1;
+  expect(() => decode(long)).toThrow(/^damaged from 0:0[12]\.\d to 0:0[34]\.\d \(bad bytes at offset \d+\)$/);
 });
 
 test("after an error, a decoder says that it has failed", () => {

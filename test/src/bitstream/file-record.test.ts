@@ -21,9 +21,10 @@ test("a whole file is one File message of the published schema", () => {
   expect(file).toMatchObject({
     header: { formatVersion: 1, sampleRate: RATE, bitrate: 3000 },
     end: { sampleCount: RATE / 2 },
+    index: { sampleRate: RATE, sampleCount: RATE / 2 },
   });
   expect(file.packets.length).toBeGreaterThan(1);
-  expect(file.checksums).toHaveLength(file.packets.length + 2);
+  expect(file.checksums).toHaveLength(file.packets.length + 3);
 });
 
 test("a dumped frame has every field of the published Frame message", () => {

@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { parsePath } from "../arguments.js";
+import { examples } from "../examples.js";
+
+export function defineVerify(program: Command): void {
+  program
+    .command("verify")
+    .description("check that .mlm files are whole, and say where they are not")
+    .argument("<files...>", "the .mlm files", (text, earlier: string[] = []) => [...earlier, parsePath(text)])
+    .option("--json", "print one JSON object for each file, one to a line")
+    .addHelpText("after", examples("verify take.mlm", "verify archive/*.mlm --json"))
+    .action(async (paths: string[], options: { json?: boolean }) => {
+      const { verifyFiles } = await import("../verify.js");
+      await verifyFiles(paths, options);
+    });
+}

@@ -1,0 +1,52 @@
+import type { Damage } from "../../decoder/damage.js";
+import { formatTime } from "../../decoder/damage.js";
+import { type StreamEvent, StreamParser, secondsOf } from "../../decoder/stream-parser.js";
+import { MelismaError, type MelismaErrorCode } from "../../src/error.js";
+import { withMlmFile } from "./mlm-file.js";
+import { escapeControls, jsonLine, print } from "./terminal.js";
+
+interface Verdict {
+  file: string;
+  ok: boolean;
+  /** Absent if the file no longer says. */
+  durationSeconds?: number;
+  damage: Damage[];
+  /** Why it could not be checked to its end. */
+  error?: { code: MelismaErrorCode; message: string };
+}
+
+/** Checks every file, whatever becomes of the others. */
+export async function verifyFiles(paths: string[], { json }: { json?: boolean }): Promise<void> {
+  for (const path of paths) {
+    const verdict = await verifyFile(path);
+    // Before printing, as a reader that has had enough ends the process.
+    if (!verdict.ok) process.exitCode = 1;
+    await print(json ? jsonLine(verdict) : `${describe(verdict).map(escapeControls).join("\n")}\n`);
+  }
+}
+
+async function verifyFile(file: string): Promise<Verdict> {
+  const parser = new StreamParser(false);
+  const damage: Damage[] = [];
+  const collect = (events: Iterable<StreamEvent>): void => {
+    for (const event of events) if (event.damage) damage.push(event.damage);
+  };
+  try {
+    await withMlmFile(file, async (pieces) => {
+      for await (const piece of pieces) collect(parser.push(piece));
+      collect(parser.end());
+    });
+  } catch (error) {
+    if (!(error instanceof MelismaError)) throw error;
+    // What looked like damage in a file of another kind is none.
+    const found = error.code === "unknown-format" ? [] : damage;
+    return { file, ok: false, damage: found, error: { code: error.code, message: error.message } };
+  }
+  return { file, ok: damage.length === 0, durationSeconds: parser.length && secondsOf(parser.length), damage };
+}
+
+function describe({ file, ok, durationSeconds = 0, damage, error }: Verdict): string[] {
+  if (ok) return [`${file}: OK, ${formatTime(durationSeconds)}`];
+  const last = error?.message ?? `${file}: run "melisma decode --salvage" to keep the rest`;
+  return [...damage.map(({ message }) => `${file}: ${message}`), last];
+}
