@@ -51,11 +51,12 @@ export function parsePath(text: string): string {
 }
 
 /** Refuses a name that lies about the content. That also saves the second file of `melisma encode *.wav --force`. */
-export function outputPathParser(extension: string): (text: string) => string {
+export function outputPathParser(...extensions: string[]): (text: string) => string {
   return (text) => {
+    if (text === "-") return text;
     const given = extname(text).toLowerCase();
-    if (given !== extension && (given === ".mlm" || AUDIO_EXTENSION.test(given))) {
-      throw new InvalidArgumentError(`This command writes only ${extension} files, from one input.`);
+    if (!extensions.includes(given) && (given === ".mlm" || AUDIO_EXTENSION.test(given))) {
+      throw new InvalidArgumentError(`This command writes only ${extensions.join(" or ")} files, from one input.`);
     }
     return parsePath(text);
   };

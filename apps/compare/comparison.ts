@@ -3,7 +3,7 @@ import { type FrameRecord, Inspector, type StreamSummary } from "../../decoder/i
 import { decode, Encoder } from "../../index.js";
 import { resample } from "../../src/dsp/resampler.js";
 import { clamp } from "../../src/dsp/scales.js";
-import { WavWriter } from "../audio/wav-writer.js";
+import { wavBytes } from "../audio/write-audio.js";
 import type { Excerpt } from "./excerpt.js";
 import { spectrogramDb, toShades } from "./spectrogram.js";
 
@@ -62,17 +62,4 @@ async function encodeInTurns({ samples, sampleRate }: Excerpt, bitrateKbps: numb
     await setImmediate();
   }
   return Buffer.concat([...pieces, encoder.end()]);
-}
-
-async function wavBytes(samples: Float32Array, sampleRate: number): Promise<Uint8Array> {
-  let file = Buffer.alloc(0);
-  const writer = await WavWriter.start({
-    async write(bytes, position) {
-      if (position === undefined) file = Buffer.concat([file, bytes]);
-      else file.set(bytes, position);
-    },
-  });
-  await writer.write(samples);
-  await writer.end(sampleRate);
-  return file;
 }

@@ -34,3 +34,12 @@ export function blameFile(path: string, action: "read" | "write", error: unknown
   const advice = ADVICE[name] ?? "check the file and its disk";
   return new FileError(path, "io", `cannot ${action}: ${cause}; ${advice}`, { cause: error });
 }
+
+/** Runs `operation`, and blames `path` for its failure. */
+export function attemptOnFile<T>(path: string, action: "read" | "write", operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    throw blameFile(path, action, error);
+  }
+}

@@ -208,8 +208,10 @@ describe("bad usage exits with 2", () => {
     ["encode take.wav --weights 128", /0 to 127/],
     ["decode song.mlm --sample-rate 44.1", /1000 to 768000/],
     ["encode song.mlm take.wav --force", /writes only .mlm files/],
-    ["decode song.mlm out.flac", /writes only .wav files/],
-    ["decode song.mlm -", /path of a file/],
+    ["decode song.mlm out.mp3", /writes only .wav or .flac files/],
+    ["decode song.mlm out.wav --format flac", /contradicts/],
+    ["decode song.mlm out.flac --bits float", /FLAC cannot hold float/],
+    ["decode song.mlm --bits 8", /16, 24, float/],
   ])("%s", (command, message) => expectRefusal(command.split(" "), 2, message));
 
   test("with no command, showing the help", () => {

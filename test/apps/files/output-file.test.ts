@@ -1,7 +1,8 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
-import { type ByteSink, withOutputFile } from "../../../apps/files/output-file.js";
+import type { ByteSink } from "../../../apps/files/byte-sink.js";
+import { withOutputFile } from "../../../apps/files/output-file.js";
 import { temporaryFolder } from "../../support/temporary-folder.js";
 
 describe("withOutputFile", () => {
