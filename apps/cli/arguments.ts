@@ -2,9 +2,8 @@ import { extname } from "node:path";
 import { InvalidArgumentError } from "commander";
 import { MAX_WEIGHTS } from "../../src/frame.js";
 import { MAX_BITRATE_KBPS, MAX_SAMPLE_RATE_HZ, MIN_BITRATE_KBPS, MIN_SAMPLE_RATE_HZ } from "../../src/limits.js";
+import { hasAudioExtension } from "../audio/audio-extension.js";
 import { DEFAULT_RATES_KBPS, MAX_EXCERPT_SECONDS, MAX_RATE_COUNT } from "../compare/limits.js";
-
-const AUDIO_EXTENSION = /^\.(wav|flac|aif[fc]?|caf|mp3|m4a|aac|og[ag]|opus|webm)$/i;
 
 export const BITRATE_RANGE = `${MIN_BITRATE_KBPS} to ${MAX_BITRATE_KBPS}`;
 export const SAMPLE_RATE_RANGE = `${MIN_SAMPLE_RATE_HZ} to ${MAX_SAMPLE_RATE_HZ}`;
@@ -55,7 +54,7 @@ export function outputPathParser(...extensions: string[]): (text: string) => str
   return (text) => {
     if (text === "-") return text;
     const given = extname(text).toLowerCase();
-    if (!extensions.includes(given) && (given === ".mlm" || AUDIO_EXTENSION.test(given))) {
+    if (!extensions.includes(given) && (given === ".mlm" || hasAudioExtension(text))) {
       throw new InvalidArgumentError(`This command writes only ${extensions.join(" or ")} files, from one input.`);
     }
     return parsePath(text);

@@ -1,11 +1,15 @@
 const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Runs `work`. If a signal comes meanwhile, the process ends after `cleanUp`; a second signal ends it at once. */
+/**
+ * Runs `work`. If a signal comes meanwhile, the process ends after `cleanUp`; a second signal ends it at once.
+ * A worker thread gets no signals, so its main thread must clean up for it.
+ */
 export async function withSignalCleanUp<T>(cleanUp: () => void | Promise<void>, work: () => Promise<T>): Promise<T> {
+  let ending: Promise<void> | undefined;
   const stopListening = (): void => {
     for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
   };
-  const onSignal = async (signal: NodeJS.Signals): Promise<void> => {
+  const end = async (signal: NodeJS.Signals): Promise<void> => {
     stopListening();
     try {
       await cleanUp();
@@ -14,10 +18,15 @@ export async function withSignalCleanUp<T>(cleanUp: () => void | Promise<void>, 
       process.kill(process.pid, signal);
     }
   };
+  const onSignal = (signal: NodeJS.Signals): void => {
+    ending = end(signal);
+  };
   for (const signal of ENDING_SIGNALS) process.on(signal, onSignal);
   try {
     return await work();
   } finally {
     stopListening();
+    // The clean-up may be what ended the work, and the caller must not carry on.
+    await ending;
   }
 }

@@ -43,3 +43,9 @@ export function attemptOnFile<T>(path: string, action: "read" | "write", operati
     throw blameFile(path, action, error);
   }
 }
+
+/** Whether the error means that nothing more can be written to its disk. */
+export function isDiskFull(error: unknown): boolean {
+  const code = error instanceof FileError ? (error.cause as NodeJS.ErrnoException | undefined)?.code : undefined;
+  return code === "ENOSPC" || code === "EDQUOT";
+}

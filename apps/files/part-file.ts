@@ -1,10 +1,48 @@
 import { createHash, randomBytes } from "node:crypto";
+import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 
 const MACHINE = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
+const PART_NAME = /^\.melisma-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}\.part$/;
+/** For a writer on another machine, or a process number that was used again, only age can tell. */
+const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
 /** A hidden name for a file that is being written. It tells which process on which machine is the writer. */
 export function newPartPath(folder: string): string {
   return join(folder, `.melisma-${MACHINE}-${process.pid}-${randomBytes(6).toString("hex")}.part`);
+}
+
+export function isPartName(name: string): boolean {
+  return PART_NAME.test(name);
+}
+
+/** Removes the part files of dead processes and of this one, which must not be writing any. */
+export function removeAbandonedParts(folder: string): void {
+  for (const name of orNothing(() => fs.readdirSync(folder)) ?? []) {
+    const [, machine, writer] = PART_NAME.exec(name) ?? [];
+    if (writer === undefined) continue;
+    const path = join(folder, name);
+    const isOrphan = machine === MACHINE && !isOtherLiveProcess(Number(writer));
+    orNothing(() => {
+      if (isOrphan || Date.now() - fs.statSync(path).mtimeMs > ABANDONED_AFTER_MS) fs.rmSync(path);
+    });
+  }
+}
+
+function isOtherLiveProcess(pid: number): boolean {
+  try {
+    return pid !== process.pid && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}
+
+/** A part file that stays costs only space, which is no reason to stop. */
+function orNothing<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch {
+    return undefined;
+  }
 }

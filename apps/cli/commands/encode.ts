@@ -1,23 +1,20 @@
 import type { Command } from "commander";
 import { DEFAULT_BITRATE_KBPS } from "../../../src/limits.js";
-import {
-  BITRATE_RANGE,
-  outputPathParser,
-  parseBitrateKbps,
-  parsePath,
-  parseWeightLimit,
-  replaceExtension,
-} from "../arguments.js";
+import { BITRATE_RANGE, parseBitrateKbps, parsePath, parseWeightLimit, replaceExtension } from "../arguments.js";
 import type { EncodeOptions } from "../encode.js";
 import { examples } from "../examples.js";
 import { report, reportWarning } from "../terminal.js";
+import { chooseLoneOutput, chooseTreeInputs, jobsOption, outDirOption, type TreeFlags } from "../tree-options.js";
 
 export function defineEncode(program: Command): void {
   program
     .command("encode")
     .description("compress a WAV or FLAC recording of one singer")
+    .usage("[options] <in> [out]\n       melisma encode [options] <files and folders...> --out-dir <folder>")
     .argument("<in>", "the recording; several channels are mixed to one", parsePath)
-    .argument("[out]", "the .mlm file (default: beside the input)", outputPathParser(".mlm"))
+    .argument("[out...]", "the .mlm file, or - for stdout (default: beside the input); with --out-dir, more inputs")
+    .addOption(outDirOption())
+    .addOption(jobsOption())
     .option("-b, --bitrate <kbps>", `average kb/s, ${BITRATE_RANGE}`, parseBitrateKbps, DEFAULT_BITRATE_KBPS)
     .option(
       "-w, --weights <n>",
@@ -25,8 +22,17 @@ export function defineEncode(program: Command): void {
       parseWeightLimit,
     )
     .option("-f, --force", "replace the output if it exists")
-    .addHelpText("after", examples("encode take.wav", "encode take.flac small.mlm --bitrate 1.5"))
-    .action(async (input: string, output: string | undefined, options: EncodeOptions) => {
+    .addHelpText(
+      "after",
+      examples("encode take.wav", "encode take.flac small.mlm --bitrate 1.5", "encode takes --out-dir archive"),
+    )
+    .action(async (input: string, others: string[], options: EncodeOptions & TreeFlags, command: Command) => {
+      if (options.outDir !== undefined) {
+        const inputs = chooseTreeInputs(command, [input, ...others]);
+        const { encodeTree } = await import("../encode-tree.js");
+        return encodeTree(inputs, { ...options, outDir: options.outDir });
+      }
+      const output = chooseLoneOutput(command, input, others);
       const { encodeFile } = await import("../encode.js");
       const { warnings, notices } = await encodeFile(input, output ?? replaceExtension(input, ".mlm"), options);
       for (const message of notices) report(`melisma: ${input}: ${message}`);

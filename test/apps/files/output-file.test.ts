@@ -61,6 +61,15 @@ describe("withOutputFile", () => {
     expect(fs.statSync(path).mode & 0o777).toBe(0o600);
   });
 
+  test("moves the rest of a file up for a longer start", async () => {
+    const rest = Buffer.from(Array.from({ length: 2_500_000 }, (_, i) => i % 251));
+    await withOutputFile(path, {}, async (sink) => {
+      await sink.write(Buffer.concat([Buffer.from("RIFF"), rest]));
+      await sink.replaceStart?.(4, Buffer.from("RF64 and more"));
+    });
+    expect(fs.readFileSync(path).equals(Buffer.concat([Buffer.from("RF64 and more"), rest]))).toBe(true);
+  });
+
   test("refuses a folder, even with force", async () => {
     await expect(withOutputFile(folder, { force: true }, writeNew)).rejects.toThrow("is a folder");
   });

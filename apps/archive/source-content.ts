@@ -1,0 +1,51 @@
+import { isUtf8 } from "node:buffer";
+import * as fs from "node:fs";
+import type { StreamSummary } from "../../decoder/inspector.js";
+import { MelismaError } from "../../src/error.js";
+import type { AudioSource } from "../audio/audio-source.js";
+import { openAudio } from "../audio/open-audio.js";
+import { attemptOnFile, FileError } from "../files/file-error.js";
+import { withInputFile } from "../files/input-file.js";
+import type { SourceFile } from "./source-tree.js";
+
+/** Lends `use` a string that opens the source. No string spells a name that is not UTF-8, so a descriptor stands in. */
+export async function withSourcePath<T>(
+  { path, pathBytes }: SourceFile,
+  use: (path: string) => Promise<T>,
+): Promise<T> {
+  if (isUtf8(pathBytes)) return use(path);
+  const descriptor = attemptOnFile(path, "read", () => fs.openSync(Buffer.from(pathBytes), "r"));
+  const standIn = `/dev/fd/${descriptor}`;
+  try {
+    return await use(standIn);
+  } catch (error) {
+    if (!(error instanceof FileError && error.message.startsWith(`${standIn}: `))) throw error;
+    throw new FileError(path, error.code, error.message.slice(`${standIn}: `.length), { cause: error.cause });
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Whether the content starts as audio does. Throws if it cannot be read, or is audio with a broken header. */
+export async function holdsAudio(source: SourceFile): Promise<boolean> {
+  try {
+    return await withAudio(source, async () => true);
+  } catch (error) {
+    if (error instanceof MelismaError && error.code === "unknown-format") return false;
+    throw error;
+  }
+}
+
+export function hasLengthOf(source: SourceFile, { sampleRate, sampleCount }: StreamSummary): Promise<boolean> {
+  return withAudio(source, async (audio) => {
+    let count = 0;
+    for await (const [channel] of audio.blocks) count += channel.length;
+    return audio.sampleRate === sampleRate && count === sampleCount;
+  });
+}
+
+function withAudio<T>(source: SourceFile, use: (audio: AudioSource) => Promise<T>): Promise<T> {
+  return withSourcePath(source, (path) =>
+    withInputFile(path, async (reader) => use(await openAudio(reader, () => {}))),
+  );
+}

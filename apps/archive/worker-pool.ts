@@ -1,0 +1,53 @@
+import { Piscina } from "piscina";
+import type { EncodeOptions } from "../cli/encode.js";
+import { toFailure } from "./failure.js";
+import type { Job } from "./plan.js";
+import type { SourceFile } from "./source-tree.js";
+import type * as worker from "./worker.js";
+
+/** Many times what encoding takes. A thread that runs away then fails alone, and does not take the machine with it. */
+const MAX_HEAP_MB = 1024;
+
+/** Runs the tasks of `worker.ts` in threads. A thread that crashes fails its task, and is replaced. */
+export class WorkerPool {
+  readonly #pool: Piscina;
+  #stopping: Promise<void> | undefined;
+
+  constructor(threadCount: number, onProgress: (message: worker.ProgressMessage) => void) {
+    this.#pool = new Piscina({
+      filename: new URL("./worker.js", import.meta.url).href,
+      name: "archive",
+      minThreads: 0,
+      maxThreads: threadCount,
+      // Starting a thread costs more than a short take does.
+      idleTimeout: Number.POSITIVE_INFINITY,
+      atomics: "disabled",
+      resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MB },
+    });
+    this.#pool.on("message", onProgress);
+    // A thread that dies between tasks has harmed none.
+    this.#pool.on("error", () => {});
+  }
+
+  get isStopped(): boolean {
+    return this.#stopping !== undefined;
+  }
+
+  survey(source: SourceFile): ReturnType<typeof worker.survey> {
+    return this.#run("survey", source, source);
+  }
+
+  archive(job: Job, jobIndex: number, options: EncodeOptions): ReturnType<typeof worker.archive> {
+    return this.#run("archive", { job, jobIndex, options }, job.source);
+  }
+
+  /** Ends the threads where they are. Every task that is left fails. */
+  stop(): Promise<void> {
+    this.#stopping ??= this.#pool.destroy();
+    return this.#stopping;
+  }
+
+  #run<T>(name: keyof typeof worker, task: unknown, source: SourceFile): Promise<worker.Outcome<T>> {
+    return this.#pool.run(task, { name }).catch((error) => ({ failure: toFailure(error, source.path) }));
+  }
+}
