@@ -81,7 +81,10 @@ export class ArchiveRun {
       this.#observer.warning(path, "is a link to a folder, and was not followed; name it to encode what it holds");
     }
     this.#summary.notAudioCount += tree.otherCount;
-    const isAudio = await Promise.all(tree.files.map((file) => this.#isAudio(file)));
+    const isAudio: boolean[] = [];
+    await this.#pool.forEach(tree.files, async (file, i) => {
+      isAudio[i] = await this.#isAudio(file);
+    });
     if (this.#pool.isStopped) return this.#summary;
 
     this.#jobs = planJobs(
@@ -92,7 +95,7 @@ export class ArchiveRun {
     this.#bytesLeft = this.#jobs.map(({ source }) => source.byteCount);
     this.#totalBytes = this.#bytesLeft.reduce((sum, bytes) => sum + bytes, 0);
     this.#removeParts();
-    if (!this.#pool.isStopped) await Promise.all(this.#jobs.map((job, i) => this.#archive(job, i)));
+    await this.#pool.forEach(this.#jobs, (job, i) => this.#archive(job, i));
     return this.#summary;
   }
 

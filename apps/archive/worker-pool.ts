@@ -11,9 +11,11 @@ const MAX_HEAP_MB = 1024;
 /** Runs the tasks of `worker.ts` in threads. A thread that crashes fails its task, and is replaced. */
 export class WorkerPool {
   readonly #pool: Piscina;
+  readonly #threadCount: number;
   #stopping: Promise<void> | undefined;
 
   constructor(threadCount: number, onProgress: (message: worker.ProgressMessage) => void) {
+    this.#threadCount = threadCount;
     this.#pool = new Piscina({
       filename: new URL("./worker.js", import.meta.url).href,
       name: "archive",
@@ -31,6 +33,18 @@ export class WorkerPool {
 
   get isStopped(): boolean {
     return this.#stopping !== undefined;
+  }
+
+  /**
+   * Starts `work` on the items in order, one for each thread, until the pool is stopped. Piscina's own queue keeps no
+   * order, and is left waiting when its last thread crashes.
+   */
+  async forEach<T>(items: readonly T[], work: (item: T, index: number) => Promise<void>): Promise<void> {
+    const queue = items.entries();
+    const lane = async (): Promise<void> => {
+      for (const [index, item] of queue) if (!this.isStopped) await work(item, index);
+    };
+    await Promise.all(Array.from({ length: this.#threadCount }, lane));
   }
 
   survey(source: SourceFile): ReturnType<typeof worker.survey> {
