@@ -1,63 +1,60 @@
-import { statSync } from "node:fs";
+import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { StreamSummary } from "../../decoder/inspector.js";
-import { DEFAULT_BITRATE_KBPS } from "../../src/limits.js";
 import { type EncodeOptions, type EncodeReport, encodeFile } from "../cli/encode.js";
 import { attemptOnFile, FileError } from "../files/file-error.js";
-import { inspectOutput, sha256Of } from "./existing-output.js";
+import { newPartPath } from "../files/part-file.js";
+import { isBrokenMlm, sha256Of } from "./existing-output.js";
 import { appendToLedger } from "./ledger.js";
 import type { Job } from "./plan.js";
-import { hasLengthOf, withSourcePath } from "./source-content.js";
+import { withSourcePath } from "./source-content.js";
 
 /** Brings one output up to date. There is no report if it was so already. */
 export async function archiveFile(
-  job: Job,
+  { source, folder, entry, earlier }: Job,
   options: EncodeOptions,
-  onProgress: (bytesRead: number) => void,
+  onProgress?: (bytesRead: number) => void,
 ): Promise<EncodeReport | undefined> {
-  const path = join(job.folder, job.entry.output);
+  const path = join(folder, entry.output);
+  const settings = describeSettings(options);
+  const record = (sha256: string): void => appendToLedger(folder, { ...entry, settings, sha256 });
+  const encodeTo = (output: string, force: boolean): Promise<EncodeReport> =>
+    withSourcePath(source, (input) => encodeFile(input, output, { ...options, force }, onProgress));
+
   const existing = attemptOnFile(path, "write", () => statSync(path, { throwIfNoEntry: false }));
   if (existing && !existing.isFile()) throw new FileError(path, "io", "is in the way, and is not a file; move it");
-  if (existing && !options.force && (await isDone(job, options, path, existing.mtimeMs))) return undefined;
-
-  const force = existing !== undefined || options.force;
-  const report = await withSourcePath(job.source, (source) =>
-    encodeFile(source, path, { ...options, force }, onProgress),
-  );
-  appendToLedger(job.folder, { ...job.entry, settings: describeSettings(options), sha256: await sha256Of(path) });
+  if (existing && !options.force) {
+    const sha256 = await sha256Of(path);
+    if (earlier?.sha256 === sha256) {
+      const isSourceSame =
+        earlier.sourceBytes === entry.sourceBytes && earlier.sourceModifiedMs === entry.sourceModifiedMs;
+      if (isSourceSame && earlier.settings === settings) {
+        if (earlier.source !== entry.source) record(sha256);
+        return undefined;
+      }
+    } else if (!(earlier && (await isBrokenMlm(path)))) {
+      // Length and bitrate prove nothing: the stems of one session share both.
+      if (sha256 !== (await sha256OfTrial(folder, (trialPath) => encodeTo(trialPath, false)))) {
+        const cause = `already exists, and is not what ${source.path} gives`;
+        throw new FileError(path, "io", `${cause}; move it, or add --force to replace it`);
+      }
+      record(sha256);
+      return undefined;
+    }
+  }
+  const report = await encodeTo(path, existing !== undefined);
+  record(await sha256Of(path));
   return report;
 }
 
-/** False means that the file is an earlier output of this source, and may be replaced. If it is neither, this throws. */
-async function isDone(job: Job, options: EncodeOptions, path: string, modifiedMs: number): Promise<boolean> {
-  const { source, entry, earlier } = job;
-  const { hasSignature, summary } = await inspectOutput(path);
-  // A date in the future is a wrong clock, and no output could ever be newer.
-  const isOlder = modifiedMs < source.modifiedMs && source.modifiedMs <= Date.now();
-  const isSourceSame =
-    earlier === undefined ||
-    (earlier.sourceBytes === entry.sourceBytes && earlier.sourceModifiedMs === entry.sourceModifiedMs);
-
-  if (earlier?.sha256 === (await sha256Of(path))) {
-    if (!summary || isOlder || !isSourceSame || earlier.settings !== describeSettings(options)) return false;
-    if (earlier.source !== entry.source) appendToLedger(job.folder, { ...earlier, ...entry });
-    return true;
+/** Lets `write` make a file that is kept only until it has been hashed. */
+async function sha256OfTrial(folder: string, write: (path: string) => Promise<unknown>): Promise<string> {
+  const path = newPartPath(folder);
+  try {
+    await write(path);
+    return await sha256Of(path);
+  } finally {
+    rmSync(path, { force: true });
   }
-  if (earlier?.sha256 !== undefined && hasSignature && !summary) return false;
-  if (summary && !isOlder && isSourceSame && hasSettings(summary, options) && (await hasLengthOf(source, summary))) {
-    if (earlier === undefined) appendToLedger(job.folder, entry);
-    return true;
-  }
-  const what = hasSignature ? `is not known to be an output of ${source.path}` : "is not a Melisma file";
-  throw new FileError(path, "io", `already exists, and ${what}; move it, or add --force to replace it`);
-}
-
-/** A file shows only its bitrate, so it cannot be known to have any other setting. */
-function hasSettings(summary: StreamSummary, options: EncodeOptions): boolean {
-  const { bitrate = DEFAULT_BITRATE_KBPS, ...others } = options;
-  return (
-    Math.round(1000 * bitrate) === Math.round(1000 * summary.targetBitrateKbps) && describeSettings(others) === "{}"
-  );
 }
 
 /** The same text for options that give the same output. */

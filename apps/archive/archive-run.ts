@@ -145,6 +145,7 @@ export class ArchiveRun {
   }
 
   #removeParts(): void {
-    for (const folder of new Set(this.#jobs.map((job) => job.folder))) removeAbandonedParts(folder);
+    for (const folder of new Set(this.#jobs.map((job) => job.folder)))
+      removeAbandonedParts(folder, { includeOwn: true });
   }
 }

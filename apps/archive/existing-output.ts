@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { Inspector, type StreamSummary } from "../../decoder/inspector.js";
+import { Inspector } from "../../decoder/inspector.js";
 import { SIGNATURE } from "../../src/bitstream/signature.js";
 import { MelismaError } from "../../src/error.js";
 import { withInputFile } from "../files/input-file.js";
@@ -7,24 +7,19 @@ import { withInputFile } from "../files/input-file.js";
 /** Small, because one byte of a .mlm file can be many frames. */
 const PIECE_BYTES = 4096;
 
-export interface ExistingOutput {
-  /** It starts as a .mlm file does, as far as it goes. */
-  hasSignature: boolean;
-  /** Absent unless the file is whole. */
-  summary?: StreamSummary;
-}
-
-/** Reads and checks a file that lies where an output goes. */
-export function inspectOutput(path: string): Promise<ExistingOutput> {
+/** Whether the file starts as a .mlm file does, as far as it goes, and is not a whole one. */
+export function isBrokenMlm(path: string): Promise<boolean> {
   return withInputFile(path, async (reader) => {
-    const hasSignature = (await reader.peek(SIGNATURE.length)).every((byte, i) => byte === SIGNATURE[i]);
+    if ((await reader.peek(SIGNATURE.length)).some((byte, i) => byte !== SIGNATURE[i])) return false;
     const inspector = new Inspector();
     try {
       for await (const piece of reader.pieces(PIECE_BYTES)) inspector.push(piece);
-      return { hasSignature, summary: inspector.end() };
+      inspector.end();
+      return false;
     } catch (error) {
-      if (error instanceof MelismaError) return { hasSignature };
-      throw error;
+      if (!(error instanceof MelismaError)) throw error;
+      // A later release may have written it.
+      return error.code !== "unknown-version" && error.code !== "unknown-model";
     }
   });
 }

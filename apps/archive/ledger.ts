@@ -13,9 +13,9 @@ export interface LedgerEntry {
   source: string;
   sourceBytes: number;
   sourceModifiedMs: number;
-  /** Both are absent where the output was found, and not written by the folder mode. */
-  settings?: string;
-  sha256?: string;
+  /** The options that the output was made with, and its hash. */
+  settings: string;
+  sha256: string;
 }
 
 /** The last entry for each output. Lines that are not entries, such as one torn by a power cut, are passed over. */

@@ -3,10 +3,12 @@ import { basename, join, parse, relative } from "node:path";
 import type { LedgerEntry } from "./ledger.js";
 import type { SourceFile } from "./source-tree.js";
 
+type SourceFacts = Pick<LedgerEntry, "source" | "sourceBytes" | "sourceModifiedMs">;
+
 export interface NamedOutput {
   source: SourceFile;
   /** What the ledger is to say of the output, but for how it was made. */
-  entry: LedgerEntry;
+  entry: SourceFacts & { output: string };
   /** What the ledger says now. */
   earlier?: LedgerEntry;
 }
@@ -52,7 +54,7 @@ function matchLedger(
 ): Map<SourceFile, LedgerEntry> {
   const matches = new Map<SourceFile, LedgerEntry>();
   const unmatched = new Set(ledger);
-  const matchBy = (keyOf: (entry: Omit<LedgerEntry, "output">) => string, entries: readonly LedgerEntry[]): void => {
+  const matchBy = (keyOf: (entry: SourceFacts) => string, entries: readonly LedgerEntry[]): void => {
     const byKey = new Map(entries.map((entry) => [keyOf(entry), entry]));
     for (const source of sources) {
       const entry = byKey.get(keyOf(describe(folder, source)));
@@ -65,7 +67,7 @@ function matchLedger(
   return matches;
 }
 
-function describe(folder: string, { absolutePath, byteCount, modifiedMs }: SourceFile): Omit<LedgerEntry, "output"> {
+function describe(folder: string, { absolutePath, byteCount, modifiedMs }: SourceFile): SourceFacts {
   return { source: relative(folder, absolutePath), sourceBytes: byteCount, sourceModifiedMs: modifiedMs };
 }
 

@@ -1,8 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import * as fs from "node:fs";
-import type { StreamSummary } from "../../decoder/inspector.js";
 import { MelismaError } from "../../src/error.js";
-import type { AudioSource } from "../audio/audio-source.js";
 import { openAudio } from "../audio/open-audio.js";
 import { attemptOnFile, FileError } from "../files/file-error.js";
 import { withInputFile } from "../files/input-file.js";
@@ -29,23 +27,10 @@ export async function withSourcePath<T>(
 /** Whether the content starts as audio does. Throws if it cannot be read, or is audio with a broken header. */
 export async function holdsAudio(source: SourceFile): Promise<boolean> {
   try {
-    return await withAudio(source, async () => true);
+    await withSourcePath(source, (path) => withInputFile(path, (reader) => openAudio(reader, () => {})));
+    return true;
   } catch (error) {
     if (error instanceof MelismaError && error.code === "unknown-format") return false;
     throw error;
   }
-}
-
-export function hasLengthOf(source: SourceFile, { sampleRate, sampleCount }: StreamSummary): Promise<boolean> {
-  return withAudio(source, async (audio) => {
-    let count = 0;
-    for await (const [channel] of audio.blocks) count += channel.length;
-    return audio.sampleRate === sampleRate && count === sampleCount;
-  });
-}
-
-function withAudio<T>(source: SourceFile, use: (audio: AudioSource) => Promise<T>): Promise<T> {
-  return withSourcePath(source, (path) =>
-    withInputFile(path, async (reader) => use(await openAudio(reader, () => {}))),
-  );
 }

@@ -1,11 +1,12 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { isMainThread } from "node:worker_threads";
 import type { ByteSink } from "./byte-sink.js";
 import { withSignalCleanUp } from "./ending-signals.js";
 import { attemptOnFile, FileError } from "./file-error.js";
 import { STDOUT_NAME, stdoutSink, withDeviceSink } from "./output-stream.js";
-import { newPartPath } from "./part-file.js";
+import { newPartPath, removeAbandonedParts } from "./part-file.js";
 
 /** Opening these anew would fail on a socket, and lose the position in a file. */
 const STDOUT_PATHS = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
@@ -37,6 +38,8 @@ export async function withOutputFile<T>(path: string, options: OutputOptions, fi
 async function writeWhole<T>(path: string, options: OutputOptions, fill: Fill<T>): Promise<T> {
   const attempt = <R>(operation: () => R): R => attemptOnFile(path, "write", operation);
   const target = attempt(() => checkTarget(path, options));
+  // The folder mode does this once for all its threads, and not for each of a folder's many files.
+  if (isMainThread) removeAbandonedParts(dirname(target.path));
   const partPath = newPartPath(dirname(target.path));
   const removePart = (): void => fs.rmSync(partPath, { force: true });
 

@@ -17,22 +17,22 @@ export function isPartName(name: string): boolean {
   return PART_NAME.test(name);
 }
 
-/** Removes the part files of dead processes and of this one, which must not be writing any. */
-export function removeAbandonedParts(folder: string): void {
+/** Removes the part files of dead processes. `includeOwn` is for a process whose threads have stopped writing. */
+export function removeAbandonedParts(folder: string, { includeOwn = false } = {}): void {
   for (const name of orNothing(() => fs.readdirSync(folder)) ?? []) {
     const [, machine, writer] = PART_NAME.exec(name) ?? [];
     if (writer === undefined) continue;
     const path = join(folder, name);
-    const isOrphan = machine === MACHINE && !isOtherLiveProcess(Number(writer));
+    const isOrphan = machine === MACHINE && (Number(writer) === process.pid ? includeOwn : !isAlive(Number(writer)));
     orNothing(() => {
       if (isOrphan || Date.now() - fs.statSync(path).mtimeMs > ABANDONED_AFTER_MS) fs.rmSync(path);
     });
   }
 }
 
-function isOtherLiveProcess(pid: number): boolean {
+function isAlive(pid: number): boolean {
   try {
-    return pid !== process.pid && process.kill(pid, 0);
+    return process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === "EPERM";
   }

@@ -13,8 +13,9 @@ const LAST_BLOCK = 0x80;
 const FIELD_NAMES = new Map([["track", "TRACKNUMBER"]]);
 
 /**
- * Mono FLAC (RFC 9639), a block at a time. It is written here because libFLAC's port to JavaScript takes 8 MB, and its
- * WebAssembly does not load in Node 20.
+ * Mono FLAC (RFC 9639), a block at a time. It is written here because neither port of libFLAC serves:
+ * @mediabunny/flac-encoder takes only eleven sample rates, where a file must come back at its source's, and
+ * libflacjs is 8 MB, with WebAssembly that does not load in Node 20.
  */
 export class FlacWriter implements ContainerWriter {
   readonly #bits: IntegerBits;

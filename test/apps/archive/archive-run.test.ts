@@ -1,46 +1,17 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
-import { dirname, join } from "node:path";
-import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { decode } from "../../../index.js";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { MELISMA, type Outcome, runScript } from "../../support/command.js";
 import { describeWithProgram } from "../../support/programs.js";
-import { temporaryFolder } from "../../support/temporary-folder.js";
-import { floatWavFile } from "../../support/wav-bytes.js";
+import { take, treeForEachTest } from "../../support/take-tree.js";
 
-const LEDGER = ".melisma-sources.jsonl";
 const ARGUMENTS = ["encode", "in", "--out-dir", "out"];
-let folder: string;
 
-const at = (path: string): string => join(folder, path);
-const melisma = (...args: string[]): Outcome => runScript(MELISMA, folder, args);
+const { at, write, list, lengths } = treeForEachTest();
+const melisma = (...args: string[]): Outcome => runScript(MELISMA, at("."), args);
 const archive = (...flags: string[]): Outcome => melisma(...ARGUMENTS, ...flags);
-/** Takes are told apart by their lengths. */
-const take = (length: number): Buffer =>
-  floatWavFile(
-    Float32Array.from({ length }, (_, n) => 0.3 * Math.sin(n / 5)),
-    8000,
-  );
-
-function write(files: Record<string, Buffer | string>): void {
-  for (const [path, content] of Object.entries(files)) {
-    fs.mkdirSync(dirname(at(path)), { recursive: true });
-    fs.writeFileSync(at(path), content);
-  }
-}
-
-function list(root: string): string[] {
-  const paths = fs.readdirSync(at(root), { recursive: true, encoding: "utf8" });
-  return paths.filter((path) => !path.endsWith(LEDGER) && fs.statSync(at(join(root, path))).isFile()).sort();
-}
-
-/** The length of the audio in every file there. */
-function lengths(root = "out"): Record<string, number> {
-  return Object.fromEntries(
-    list(root).map((path) => [path, decode(fs.readFileSync(at(join(root, path)))).samples.length]),
-  );
-}
 
 function expectCounts(outcome: Outcome, encoded: number, skipped: number, failed = 0, notAudio = 0): void {
   const counts = `${encoded} encoded, ${skipped} skipped as done, ${failed} failed, ${notAudio} not audio`;
@@ -55,12 +26,8 @@ function archiveWithFault(name: string, statement: string, ...flags: string[]): 
     fs.${name} = (...args) => { ${statement}; return real(...args); };`;
   write({ "fault.cjs": fault });
   const args = ["--require", at("fault.cjs"), MELISMA, ...ARGUMENTS, ...flags];
-  return spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
+  return spawnSync(process.execPath, args, { cwd: at("."), encoding: "utf8" });
 }
-
-beforeEach(() => {
-  folder = temporaryFolder();
-});
 
 describe("a tree", () => {
   test("is mirrored, with the bytes that each file gives alone, and skipped the next time", () => {
@@ -155,85 +122,11 @@ describe("a tree", () => {
   });
 });
 
-describe("sources that want one name", () => {
-  test("all survive, also where only case differs", () => {
-    write({ "in/take.wav": take(100), "in/take.flac": take(200), "in/Take.wav": take(300), "in/take.txt": "notes" });
-    expectCounts(archive(), 3, 0, 0, 1);
-    expectCounts(archive(), 0, 3, 0, 1);
-    expect(lengths()).toEqual({ "take.wav.2.mlm": 100, "take.flac.mlm": 200, "Take.wav.mlm": 300 });
-  });
-
-  test("leave it to the first, when the second comes later or from another folder", () => {
-    write({ "in/take.wav": take(100), "other/take.wav": take(300) });
-    archive();
-    write({ "in/take.flac": take(200) });
-    expectCounts(archive(), 1, 1);
-    expectCounts(melisma("encode", "other", "--out-dir", "out", "--force"), 1, 0);
-    expect(lengths()).toEqual({ "take.mlm": 100, "take.flac.mlm": 200, "take.wav.mlm": 300 });
-  });
-});
-
-describe("an earlier output", () => {
-  const changeOutput = (change: (bytes: Buffer) => Buffer) => () =>
-    write({ "out/a.mlm": change(fs.readFileSync(at("out/a.mlm"))) });
-  beforeEach(() => {
-    write({ "in/a.wav": take(4000) });
-    archive();
-  });
-
-  test.each([
-    ["is missing", () => fs.rmSync(at("out/a.mlm"))],
-    ["is cut off", changeOutput((bytes) => bytes.subarray(0, -1))],
-    ["is empty", changeOutput(() => Buffer.alloc(0))],
-    ["has a flipped bit", changeOutput((bytes) => bytes.fill(bytes[60] ^ 1, 60, 61))],
-    ["is older than its source", () => fs.utimesSync(at("out/a.mlm"), 1000, 1000)],
-    ["has a source with another date, even an earlier one", () => fs.utimesSync(at("in/a.wav"), 1000, 1000)],
-  ])("is made anew if it %s", (_name, change) => {
-    change();
-    expectCounts(archive(), 1, 0);
-    expect(lengths()).toEqual({ "a.mlm": 4000 });
-  });
-
-  test.each(["--bitrate 6", "--weights 4", "--force"])("is made anew with %s", (flags) => {
-    expectCounts(archive(...flags.split(" ")), 1, 0);
-  });
-
-  test("is known after its source's folder has moved", () => {
-    fs.renameSync(at("in"), at("moved"));
-    expectCounts(melisma("encode", "moved", "--out-dir", "out"), 0, 1);
-  });
-
-  test("is known by its length and bitrate where the ledger is broken, but never replaced", () => {
-    write({ [`out/${LEDGER}`]: 'null\n{"output":"../a.mlm","source":"../in/a.wav"}\n{"outp' });
-    expectCounts(archive(), 0, 1);
-    expectCounts(archive("--bitrate", "6"), 0, 0, 1);
-  });
-
-  test.each([
-    ["a document", () => write({ "out/a.mlm": "my thesis" })],
-    [
-      "another recording",
-      () => {
-        write({ "b.wav": take(100) });
-        melisma("encode", "b.wav", "out/a.mlm", "--force");
-      },
-    ],
-  ])("that has become %s is replaced only with --force", (_name, change) => {
-    change();
-    const before = fs.readFileSync(at("out/a.mlm"));
-    const outcome = archive();
-    expectCounts(outcome, 0, 0, 1);
-    expect(outcome.stderr).toMatch(/out\/a.mlm: already exists.*--force/);
-    expect(fs.readFileSync(at("out/a.mlm"))).toEqual(before);
-    expectCounts(archive("--force"), 1, 0);
-  });
-});
-
 describe("a run that is cut short", () => {
   async function killWhileWriting(signal: NodeJS.Signals): Promise<void> {
     write({ "in/a.wav": take(2_000_000), "in/b.wav": take(2_000_000) });
     fs.mkdirSync(at("out"));
-    const child = spawn(process.execPath, [MELISMA, ...ARGUMENTS, "--jobs", "2"], { cwd: folder, stdio: "ignore" });
+    const child = spawn(process.execPath, [MELISMA, ...ARGUMENTS, "--jobs", "2"], { cwd: at("."), stdio: "ignore" });
     onTestFinished(() => void child.kill("SIGKILL"));
     await vi.waitFor(() => expect(list("out")).toHaveLength(2), { timeout: 20_000 });
     child.kill(signal);
@@ -285,7 +178,7 @@ test.each([
 describeWithProgram("script", "on a terminal", () => {
   const onTerminal = (args: string): string =>
     spawnSync("script", ["-qc", `"${process.execPath}" "${MELISMA}" ${args}`, "/dev/null"], {
-      cwd: folder,
+      cwd: at("."),
       encoding: "utf8",
     }).stdout;
 

@@ -1,8 +1,10 @@
+import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
 import type { ByteSink } from "../../../apps/files/byte-sink.js";
 import { withOutputFile } from "../../../apps/files/output-file.js";
+import { newPartPath } from "../../../apps/files/part-file.js";
 import { temporaryFolder } from "../../support/temporary-folder.js";
 
 describe("withOutputFile", () => {
@@ -59,6 +61,16 @@ describe("withOutputFile", () => {
     fs.writeFileSync(path, "old", { mode: 0o600 });
     await withOutputFile(path, { force: true }, writeNew);
     expect(fs.statSync(path).mode & 0o777).toBe(0o600);
+  });
+
+  test("clears the part files of dead processes, and of no others", async () => {
+    const deadPid = spawnSync(process.execPath, ["--version"]).pid;
+    const parts = [deadPid, process.ppid, process.pid].map((pid) =>
+      newPartPath(folder).replace(/-\d+-(?=\w+\.part$)/, `-${pid}-`),
+    );
+    for (const part of parts) fs.writeFileSync(part, "");
+    await withOutputFile(path, {}, writeNew);
+    expect(parts.map((part) => fs.existsSync(part))).toEqual([false, true, true]);
   });
 
   test("moves the rest of a file up for a longer start", async () => {

@@ -54,7 +54,13 @@ describe("Limiter", () => {
     expect(distortionDb(vowel, clipped)).toBeGreaterThan(-15);
     expect(distortionDb(vowel, limited)).toBeLessThan(-60);
     expect(Math.max(...limited)).toBeCloseTo(1, 6);
-    console.log(pitchHz, distortionDb(vowel, clipped), distortionDb(vowel, limited));
+  });
+
+  test.each([100, 32768])("is as clean on a vowel that peaks at %i times full scale", (peak) => {
+    const vowel = loudVowel(65).map((sample) => (sample * peak) / 2);
+    const limited = limit(vowel);
+    expect(distortionDb(vowel, limited)).toBeLessThan(-60);
+    expect(Math.max(...limited)).toBeCloseTo(1, 3);
   });
 
   test("touches only the 4 ms before a peak of +6 dB and the 115 ms after it, and moves the gain smoothly", () => {
