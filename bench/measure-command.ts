@@ -1,0 +1,35 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import type { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
+
+const MELISMA = "dist/apps/cli/main.js";
+
+/** Runs in the child. On Linux, `maxRSS` starts from the parent's memory, so the kernel's other figure is taken. */
+const REPORTER = String.raw`
+  import * as fs from "node:fs";
+  import { isMainThread } from "node:worker_threads";
+  if (isMainThread) process.on("exit", () => {
+    const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+    const peakKib = process.platform === "linux" ? /VmHWM:\s*(\d+)/.exec(fs.readFileSync("/proc/self/status"))[1] : maxRSS;
+    fs.writeSync(3, JSON.stringify({ peakMb: (peakKib * 1024) / 1e6, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 }));
+  });`;
+
+export interface Usage {
+  /** The most resident memory, in millions of bytes. */
+  peakMb: number;
+  cpuSeconds: number;
+  wallSeconds: number;
+}
+
+/** Runs the built command as a process of its own, from start to exit. Throws if it fails. */
+export async function measureCommand(...args: string[]): Promise<Usage> {
+  const reporter = `data:text/javascript,${encodeURIComponent(REPORTER)}`;
+  const startMs = performance.now();
+  const child = spawn(process.execPath, ["--import", reporter, MELISMA, ...args], {
+    stdio: ["ignore", "ignore", "inherit", "pipe"],
+  });
+  const [[status], report] = await Promise.all([once(child, "exit"), text(child.stdio[3] as Readable)]);
+  if (status !== 0) throw new Error(`melisma ${args.join(" ")} failed`);
+  return { ...JSON.parse(report), wallSeconds: (performance.now() - startMs) / 1000 };
+}
