@@ -1,24 +1,21 @@
 import cliProgress from "cli-progress";
 
-const { Format, Presets, SingleBar } = cliProgress;
-
 const STEP_COUNT = 100_000;
 /** The time left is judged from this many updates: enough to even out files that are skipped. */
 const ESTIMATE_UPDATES = 2000;
 
 /** One line on stderr. It leaves the terminal's modes alone, so a kill has nothing to restore. */
 export class ProgressBar {
-  readonly #bar = new SingleBar(
+  readonly #bar = new cliProgress.SingleBar(
     {
       format: "{bar} {percentage}%  {label}, {eta_formatted} left",
-      // With too little to go on, the library gives a word such as "NULL".
-      formatTime: (seconds, ...rest) => (typeof seconds === "number" ? Format.TimeFormat(seconds, ...rest) : "?"),
+      formatTime: roughly,
       barsize: 30,
       etaBuffer: ESTIMATE_UPDATES,
       clearOnComplete: true,
       linewrap: true,
     },
-    Presets.shades_classic,
+    cliProgress.Presets.shades_classic,
   );
 
   show(share: number, label: string): void {
@@ -31,4 +28,12 @@ export class ProgressBar {
   hide(): void {
     this.#bar.stop();
   }
+}
+
+/** The library's own format can say "1m60s". With too little to go on, it passes a word such as "NULL". */
+export function roughly(seconds: number | string): string {
+  if (typeof seconds !== "number") return "?";
+  if (seconds < 60) return `${seconds} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }

@@ -5,6 +5,7 @@ import { MelismaError } from "../../src/error.js";
 const ADVICE: Record<string, string> = {
   EACCES: "check its permissions",
   EDQUOT: "free some space or write somewhere else",
+  EEXIST: "move it, or write somewhere else",
   EFBIG: "write somewhere else",
   EISDIR: "name a file",
   ENAMETOOLONG: "use a shorter name",
