@@ -1,4 +1,12 @@
-import { glides, periodSamples, pitchBend, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../src/clock.js";
+import {
+  glides,
+  isSameNote,
+  periodSamples,
+  pitchBend,
+  TICKS_PER_MS,
+  TICKS_PER_SAMPLE,
+  UNVOICED,
+} from "../src/clock.js";
 import type { FrameSound } from "../src/frame-sound.js";
 import type { Layout } from "../src/model/layout.js";
 
@@ -55,9 +63,7 @@ export function* fillGap(
 
 /** The best guess at the last lost frame. Its period is known, and the next frame's pitch sets out from it. */
 function soundAtEnd(before: Sound | undefined, { sound, previousPeriod }: Resumption): Sound {
-  const like = [sound, before].find(
-    (near) => near && (near.spectrum.period === previousPeriod || glides(near.spectrum.period, previousPeriod)),
-  );
+  const like = [sound, before].find((near) => near && isSameNote(near.spectrum.period, previousPeriod));
   return like ? { spectrum: { ...like.spectrum, period: previousPeriod }, source: like.source } : sound;
 }
 

@@ -17,7 +17,7 @@ import {
 import { builtInModel } from "../src/model/built-in-model.js";
 import { checkTags, type Tags } from "../src/tags.js";
 import { FrameEncoder } from "./frame-encoder.js";
-import { InputStage } from "./input-stage.js";
+import { InputStage } from "./input/input-stage.js";
 
 export interface EncodeOptions {
   /** Of the samples, in hertz. */

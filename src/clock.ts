@@ -57,6 +57,11 @@ export function glides(fromPeriod: number, toPeriod: number): boolean {
   return fromPeriod !== UNVOICED && toPeriod !== UNVOICED && Math.abs(toPeriod - fromPeriod) <= MAX_GLIDE;
 }
 
+/** Whether two periods are one note, or both noise. */
+export function isSameNote(fromPeriod: number, toPeriod: number): boolean {
+  return fromPeriod === toPeriod || glides(fromPeriod, toPeriod);
+}
+
 /** How the pitch moves within a frame: (last − first) / (last + first). */
 export function pitchBend(previousPeriod: number, period: number): number {
   if (!glides(previousPeriod, period)) return 0;

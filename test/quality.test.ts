@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { readAudio } from "../apps/audio/read-audio.js";
 import { decode, encode } from "../index.js";
 import { describeWithShared, sharedPath } from "./support/shared.js";
-import { bandLevelDb, powerSpectrum, RATE, snrDb } from "./support/signals.js";
+import { distanceDb, RATE, snrDb } from "./support/signals.js";
 
 const SECONDS = 5;
 const RATES_KBPS = [0.8, 3, 12];
@@ -18,19 +18,6 @@ const REACHED = {
 const DISTANCE_SLACK = 1.04;
 const SIZE_SLACK = 1.03;
 const SNR_SLACK_DB = 1;
-
-/** The rms difference of two spectrograms in third octaves and 10 ms, over a floor at −80 dB. It needs no Python. */
-function distanceDb(original: Float32Array, copy: Float32Array): number {
-  const squares: number[] = [];
-  for (let start = 0; start + 1024 <= original.length; start += 480) {
-    const spectra = [original, copy].map((samples) => powerSpectrum(samples, start, 1024));
-    for (let hz = 200; hz < 16_000; hz *= 2 ** (1 / 3)) {
-      const [a, b] = spectra.map((spectrum) => Math.max(-80, bandLevelDb(spectrum, hz, hz * 2 ** (1 / 3))));
-      squares.push((a - b) ** 2);
-    }
-  }
-  return Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
-}
 
 describeWithShared("on singers that the model never heard", () => {
   test.each(Object.entries(REACHED))("%s is no worse, and no larger, than it was", async (name, reached) => {

@@ -1,6 +1,6 @@
 import { glides, periodSamples, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
-import { dbToAmplitude } from "../../src/dsp/scales.js";
+import { dbToAmplitude, dbToPower, powerToDb } from "../../src/dsp/scales.js";
 import type { FrameSound } from "../../src/frame-sound.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import { HarmonicPhases } from "./harmonic-phases.js";
@@ -22,13 +22,17 @@ interface Knot {
   period: number;
   gainDb: number;
   pulse: PulseTable | undefined;
+  /** The bass is at a power of 0 dB, and gets its level afterwards. */
   noiseDb: Float64Array[];
+  bassDb: number;
 }
 
 /** Renders frames at the codec's rate: LF pulses through the tract, plus noise, moving from one frame's end to the next. */
 export class Synthesiser {
   readonly #voice: SampleQueue;
   readonly #breathSwing: SampleQueue;
+  /** A bass block lasts 43 ms, and would ring on into a silence; so its level is set sample by sample. */
+  readonly #bassLevel: SampleQueue;
   readonly #bands: NoiseBand[];
   readonly #phases = new HarmonicPhases();
   #clockTicks: number;
@@ -38,6 +42,7 @@ export class Synthesiser {
   constructor(firstSample = 0) {
     this.#voice = new SampleQueue(firstSample);
     this.#breathSwing = new SampleQueue(firstSample);
+    this.#bassLevel = new SampleQueue(firstSample);
     this.#bands = [
       new NoiseBand(BASS_BLOCK, 0, CROSSOVER_HZ, SYNTHESIS_DELAY_SAMPLES, firstSample),
       new NoiseBand(TREBLE_BLOCK, CROSSOVER_HZ, BANDWIDTH_HZ, SYNTHESIS_DELAY_SAMPLES, firstSample),
@@ -48,11 +53,14 @@ export class Synthesiser {
 
   push({ lengthTicks, periodCount, bend, spectrum, source }: FrameSound): void {
     if (!glides(this.#previous?.period ?? UNVOICED, spectrum.period)) this.#phases.clear();
+    const [bassDensityDb, trebleDensityDb] = this.#bands.map((band) => band.densityDb(spectrum));
+    const bassDb = powerToDb(bassDensityDb.reduce((sum, db) => sum + dbToPower(db), 0));
     const to: Knot = {
       period: spectrum.period,
       gainDb: spectrum.gainDb,
       pulse: source && new PulseTable(spectrum, source, this.#phases, lengthTicks / TICKS_PER_MS),
-      noiseDb: this.#bands.map((band) => band.densityDb(spectrum)),
+      noiseDb: [bassDensityDb.map((db) => db - bassDb), trebleDensityDb],
+      bassDb,
     };
     const from = this.#previous ?? to;
     const start = this.#clockTicks / TICKS_PER_SAMPLE;
@@ -68,6 +76,7 @@ export class Synthesiser {
     this.#bands.forEach((band, i) => {
       band.render(start, end, from.noiseDb[i], to.noiseDb[i]);
     });
+    this.#rampBass(start, end, from.bassDb, to.bassDb);
     this.#previous = to;
   }
 
@@ -85,12 +94,21 @@ export class Synthesiser {
     const first = this.#nextOutput;
     const end = Math.min(Math.ceil(this.#clockTicks / TICKS_PER_SAMPLE), bass.readySample, treble.readySample);
     const samples = new Float32Array(Math.max(0, end - first));
-    const queues = [this.#voice, this.#breathSwing, bass.output, treble.output];
-    const [voice, swing, low, high] = queues.map((queue) => queue.data.subarray(first - queue.start));
-    for (let n = 0; n < samples.length; n++) samples[n] = voice[n] + low[n] + high[n] * (1 + swing[n]);
+    const queues = [this.#voice, this.#breathSwing, this.#bassLevel, bass.output, treble.output];
+    const [voice, swing, level, low, high] = queues.map((queue) => queue.data.subarray(first - queue.start));
+    for (let n = 0; n < samples.length; n++) samples[n] = voice[n] + low[n] * level[n] + high[n] * (1 + swing[n]);
     this.#nextOutput += samples.length;
     for (const queue of queues) queue.release(this.#nextOutput);
     return samples;
+  }
+
+  #rampBass(start: number, end: number, fromDb: number, toDb: number): void {
+    this.#bassLevel.reserve(Math.ceil(end));
+    const { data, start: origin } = this.#bassLevel;
+    const dbPerSample = (toDb - fromDb) / Math.max(1, end - start);
+    const growth = dbToAmplitude(dbPerSample);
+    let amplitude = dbToAmplitude(fromDb + dbPerSample * (Math.ceil(start) - start));
+    for (let n = Math.ceil(start); n < end; n++, amplitude *= growth) data[n - origin] = amplitude;
   }
 
   /** One note: the pitch moves in a straight line, the gain in a straight line in dB, and the pulse shape cross-fades. */

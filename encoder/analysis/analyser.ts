@@ -1,7 +1,7 @@
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { clamp } from "../../src/dsp/scales.js";
 import { PITCH_DELAY_HOPS, PitchTracker } from "../pitch/pitch-tracker.js";
-import { HOP_SAMPLES, type Hop } from "./hop.js";
+import { HOP_SAMPLES, type Hop, LEAD_HOPS } from "./hop.js";
 import { RumbleMeter } from "./rumble-meter.js";
 import { measureUnvoiced } from "./unvoiced-spectrum.js";
 import { measureVoiced, type PitchContour } from "./voiced-spectrum.js";
@@ -22,29 +22,29 @@ export const ANALYSIS_DELAY_HOPS = PITCH_DELAY_HOPS + CONTOUR_HOPS;
 export class Analyser {
   readonly #tracker = new PitchTracker();
   readonly #rumble = new RumbleMeter();
-  readonly #signal = new SampleQueue(-REACH_SAMPLES);
+  readonly #signal = new SampleQueue(-LEAD_HOPS * HOP_SAMPLES - REACH_SAMPLES);
   readonly #pitchesHz = new Float64Array(2 * CONTOUR_HOPS + 1);
   readonly #noiseHz: Float64Array;
-  #hopCount = 0;
+  #hopCount = -LEAD_HOPS;
 
   constructor(noiseHz: Float64Array) {
     this.#noiseHz = noiseHz;
   }
 
-  /** Takes the next hop of samples. Once n hops are in, returns hop n − `ANALYSIS_DELAY_HOPS`, if there is one. */
+  /** Takes the next hop of samples. Once n hops of the source are in, returns hop n − `ANALYSIS_DELAY_HOPS`, if there is one. */
   push(samples: Float64Array): Hop | undefined {
     const signal = this.#signal;
     signal.write(this.#hopCount++ * HOP_SAMPLES, samples);
     this.#pitchesHz.copyWithin(0, 1)[2 * CONTOUR_HOPS] = this.#tracker.push(samples);
     const centre = (this.#hopCount - ANALYSIS_DELAY_HOPS) * HOP_SAMPLES;
-    if (centre < 0) return undefined;
+    if (centre < -LEAD_HOPS * HOP_SAMPLES) return undefined;
     signal.release(centre - REACH_SAMPLES);
     const hop =
       this.#pitchesHz[CONTOUR_HOPS] === 0
         ? measureUnvoiced(signal.data, centre - signal.start, this.#noiseHz)
         : measureVoiced(signal.data, centre - signal.start, this.#contour(), this.#noiseHz);
     this.#rumble.refine(hop, signal.data, centre - signal.start, this.#noiseHz);
-    return hop;
+    return centre < 0 ? undefined : hop;
   }
 
   #contour(): PitchContour {

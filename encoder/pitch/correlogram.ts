@@ -5,6 +5,8 @@ export const WINDOW_HOPS = 3;
 /** The window spans at least this many periods of the lag under test, and 15 ms. */
 const WINDOW_PERIODS = 1.5;
 const MIN_REACH_HOPS = 1.5;
+/** About −170 dB. Under it, what repeats is the ringing of our own filters. */
+const SILENT_ENERGY = 1e-15;
 
 /**
  * The normalised cross-correlation of a signal with itself, at every lag, once a hop. Each pair of samples is placed
@@ -44,7 +46,7 @@ export class Correlogram {
       const product = c[at] + d[at] + middle * (b[at] + e[at]) + outer * (a[at] + f[at]);
       const early = c[at + 1] + d[at + 1] + middle * (b[at + 1] + e[at + 1]) + outer * (a[at + 1] + f[at + 1]);
       const late = c[at + 2] + d[at + 2] + middle * (b[at + 2] + e[at + 2]) + outer * (a[at + 2] + f[at + 2]);
-      this.correlation[lag] = product / Math.sqrt((early + 1e-30) * (late + 1e-30));
+      this.correlation[lag] = product / Math.sqrt((early + SILENT_ENERGY) * (late + SILENT_ENERGY));
     }
   }
 

@@ -19,6 +19,13 @@ const MAX_CANDIDATES = 7;
 const WHITE_SHARE = 0.5;
 /** Every multiple of the period correlates as well as the period itself, so each octave down pays this much. */
 const OCTAVE_COST = 0.06;
+/** Periods this alike are one pitch, though every other one may match still better, as in a growl. */
+const SURE_HEIGHT = 0.85;
+/** From here up the whitened signal is trusted alone: a formant can make much of a weak subharmonic. */
+const WHITE_SURE = 0.8;
+/** A multiple of a period that fits as well explains nothing more, and pays this; or a leap up would be followed late. */
+const MULTIPLE_COST = 0.12;
+const MULTIPLE_MARGIN = 0.05;
 
 /** How far the candidates of a hop lag behind the newest hop of input. */
 export const CANDIDATE_DELAY_HOPS = WINDOW_HOPS + Math.ceil(MAX_LAG / 2 / HOP);
@@ -80,7 +87,7 @@ export class PitchCandidates {
 
 function pickPeaks(plain: Float64Array, white: Float64Array): PitchCandidate[] {
   const mixed = (lag: number): number => plain[lag] + WHITE_SHARE * (white[lag] - plain[lag]);
-  const candidates: PitchCandidate[] = [];
+  const candidates: (PitchCandidate & { height: number })[] = [];
   let plainSum = 0;
   let mixedSum = 0;
   for (let lag = 1; lag < MAX_LAG; lag++) {
@@ -93,14 +100,25 @@ function pickPeaks(plain: Float64Array, white: Float64Array): PitchCandidate[] {
     if (centre <= before || centre < after) continue;
     const offset = (0.5 * (before - after)) / (before - 2 * centre + after);
     const pitchHz = RATE_HZ / (lag + offset);
+    const whiteHeight = parabola(white[lag - 1], white[lag], white[lag + 1], offset);
     const periodicity = Math.max(
       prominence(parabola(plain[lag - 1], plain[lag], plain[lag + 1], offset), plainSum / lag),
-      parabola(white[lag - 1], white[lag], white[lag + 1], offset),
+      whiteHeight,
     );
-    const height = prominence(parabola(before, centre, after, offset), mixedSum / lag);
-    candidates.push({ pitchHz, periodicity, cost: -height - OCTAVE_COST * Math.log2(pitchHz) });
+    const mixedHeight = prominence(parabola(before, centre, after, offset), mixedSum / lag);
+    const height = Math.min(SURE_HEIGHT, whiteHeight > WHITE_SURE ? Math.max(whiteHeight, mixedHeight) : mixedHeight);
+    const isMultiple = candidates.some(
+      (other) => other.height > height - MULTIPLE_MARGIN && isMultipleOf(other.pitchHz, pitchHz),
+    );
+    const cost = (isMultiple ? MULTIPLE_COST : 0) - height - OCTAVE_COST * Math.log2(pitchHz);
+    candidates.push({ pitchHz, periodicity, cost, height });
   }
   return candidates.sort((a, b) => a.cost - b.cost).slice(0, MAX_CANDIDATES);
+}
+
+function isMultipleOf(hz: number, lowerHz: number): boolean {
+  const ratio = hz / lowerHz;
+  return ratio > 1.5 && Math.abs(ratio / Math.round(ratio) - 1) < 0.02;
 }
 
 function parabola(before: number, centre: number, after: number, offset: number): number {

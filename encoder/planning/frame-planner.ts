@@ -1,4 +1,4 @@
-import { frameLength, glides, MAX_PERIOD, SPANS_MS, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
+import { frameLength, glides, isSameNote, MAX_PERIOD, SPANS_MS, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
 import { sampleCurve } from "../../src/dsp/curve.js";
 import { dbToPower, powerToDb } from "../../src/dsp/scales.js";
 import { type Layout, registerOf } from "../../src/model/layout.js";
@@ -23,6 +23,8 @@ const NOISE_BIAS_DB = 0.7;
 /** So does a fit to an unvoiced level, and more in the bass, where a point has few bins and wavers most. */
 const UNVOICED_BIAS_DB = 0.5;
 const NARROW_BIAS_DB = 1;
+/** This far under the reference level the bass may be hum, which is read true and must get no louder. */
+const HUM_DB = 45;
 /** Sound this far under the reference level is silence. */
 const SILENCE_DB = 55;
 
@@ -47,7 +49,6 @@ export class FramePlanner {
   readonly #chooser = new SpanChooser();
   /** From the hop nearest to the clock onwards. */
   readonly #views: HopView[] = [];
-  #firstHop = 0;
   readonly #reference = new ReferenceLevel();
   #previous: Spectrum | undefined;
 
@@ -75,8 +76,7 @@ export class FramePlanner {
 
   next(coarseness: number, step: number): FrameTarget {
     const frameCost = FRAME_COST * 2 ** ((coarseness - 12) / FRAME_COST_DOUBLING);
-    // The first frame has no line to draw: it holds its own sound throughout.
-    const span = this.#previous ? this.#chooser.choose(frameCost) : 1;
+    const span = this.#chooseSpan(frameCost);
     const spanHops = SPANS_MS[span] / HOP_MS;
     const start = this.clockTicks / HOP_TICKS - this.#firstHop;
     const nextHops = SPANS_MS[this.#chooser.choose(frameCost, spanHops)] / HOP_MS;
@@ -106,12 +106,22 @@ export class FramePlanner {
     };
   }
 
+  get #firstHop(): number {
+    return Math.round(this.clockTicks / HOP_TICKS);
+  }
+
+  #chooseSpan(frameCost: number): number {
+    // The first frame has no line to draw: it holds its own sound throughout.
+    if (!this.#previous) return 1;
+    // Whole periods can carry a frame past the end of its note. A long frame would then fade that note out slowly.
+    return isSameNote(this.#previous.period, this.#views[0].period) ? this.#chooser.choose(frameCost) : 0;
+  }
+
   #advance(lengthTicks: number): void {
+    const passed = Math.round((this.clockTicks + lengthTicks) / HOP_TICKS) - this.#firstHop;
     this.clockTicks += lengthTicks;
-    const passed = Math.round(this.clockTicks / HOP_TICKS) - this.#firstHop;
     this.#views.splice(0, passed);
     this.#chooser.drop(passed);
-    this.#firstHop += passed;
   }
 
   /** The hops of the same note as `anchor` that the frame's end has a share in; positions are indexes into the views. */
@@ -123,13 +133,12 @@ export class FramePlanner {
     valuesOf: (view: HopView) => Float64Array,
     atStart: Float64Array | undefined,
   ): Observation[] {
-    const isSameNote = (view: HopView): boolean => view.period === anchor.period || glides(view.period, anchor.period);
     // However short the frames, the hop after the end must have its share, or an onset is read from the wrong side.
     const next = Math.min(this.#views.length - 1, Math.max(Math.ceil(end) + 1, Math.round(end + nextHops)));
-    const atNext = isSameNote(this.#views[next]) ? valuesOf(this.#views[next]) : undefined;
+    const atNext = isSameNote(this.#views[next].period, anchor.period) ? valuesOf(this.#views[next]) : undefined;
     const observations: Observation[] = [];
     for (let hop = Math.floor(start) + 1; hop < next; hop++) {
-      if (!isSameNote(this.#views[hop])) continue;
+      if (!isSameNote(this.#views[hop].period, anchor.period)) continue;
       const values = valuesOf(this.#views[hop]);
       if (hop <= end) observations.push({ values, share: (hop - start) / (end - start), far: atStart });
       else observations.push({ values, share: (next - hop) / (next - end), far: atNext });
@@ -148,7 +157,7 @@ export class FramePlanner {
     const layout = this.#layouts[registerOf(period)];
     const previous = this.#previous;
     const atStart =
-      previous && (previous.period === period || glides(previous.period, period))
+      previous && isSameNote(previous.period, period)
         ? dbToLoudness(sampleCurve(previous.layout.harmonics, previous.shapeDb, layout.harmonics), previous.gainDb)
         : undefined;
     const shapeDb = new Float64Array(layout.size);
@@ -162,8 +171,9 @@ export class FramePlanner {
       const amplitudes = fitKnot(observations.map(({ values, share }) => ({ values, share, far: undefined })));
       layout.noise(shapeDb).set(amplitudes.map((amplitude) => 2 * powerToDb(amplitude) + NOISE_BIAS_DB));
     } else {
+      const narrowDb = anchor.power > dbToPower(this.#reference.db - HUM_DB) ? NARROW_BIAS_DB : 0;
       for (let i = 0; i < shapeDb.length; i++)
-        shapeDb[i] += UNVOICED_BIAS_DB + NARROW_BIAS_DB / (1 + layout.harmonics[i] / 20);
+        shapeDb[i] += UNVOICED_BIAS_DB + narrowDb / (1 + layout.harmonics[i] / 20);
     }
     const gainDb = totalPowerDb(layout, period, shapeDb);
     return { period, layout, gainDb, shapeDb: shapeDb.map((db) => db - gainDb) };

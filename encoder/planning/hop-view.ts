@@ -31,6 +31,8 @@ export class HopView {
   readonly power: number;
   /** The root of the noise density, which averages with little bias and is not swamped by one loud hop. */
   readonly noiseAmplitudes: Float64Array;
+  /** The share of the power that is noise. */
+  readonly noiseShare: number;
   readonly #density: Float64Array;
   readonly #layout: Layout;
   /** At this hop's own layout. */
@@ -46,6 +48,9 @@ export class HopView {
     this.noiseAmplitudes = noiseDensity.map(Math.sqrt);
     this.#density = density;
     this.#layout = layouts[registerOf(this.period)];
+    const { noiseHz } = this.#layout;
+    const noise = noiseHz.reduce((total, hz, i) => total + (hz - (noiseHz[i - 1] ?? 0)) * noiseDensity[i], 0);
+    this.noiseShare = pitchHz === 0 ? 1 : noise / this.power;
     this.#levelDb = toDb(smoothOnto(density, this.#layout.harmonics));
     this.#loudness = dbToLoudness(this.#levelDb);
   }

@@ -1,7 +1,7 @@
 import { CODEC_RATE_HZ, TICKS_PER_SAMPLE } from "../../src/clock.js";
 import type { Layout } from "../../src/model/layout.js";
 import { Analyser } from "../analysis/analyser.js";
-import { InputStage } from "../input-stage.js";
+import { InputStage } from "../input/input-stage.js";
 import { FramePlanner, type FrameTarget } from "./frame-planner.js";
 
 /** The frames of a whole recording at the codec's rate, at one coarseness and not yet quantised. It needs no model. */

@@ -10,6 +10,7 @@ import type { Model } from "../../src/model/model.js";
 import type { Spectrum } from "../../src/model/spectrum.js";
 import { SoundBlock } from "../../src/wave/sound-block.js";
 import { waveBands } from "../../src/wave/wave-bands.js";
+import { HOP_SAMPLES, LEAD_HOPS } from "../analysis/hop.js";
 import type { FrameTarget } from "../planning/frame-planner.js";
 import { RateControl } from "../rate-control.js";
 import { quantiseWave } from "./wave-quantiser.js";
@@ -37,8 +38,8 @@ export class WaveEncoder {
   readonly #model: Model;
   readonly #rate: RateControl;
   readonly #waveformShare: number;
-  readonly #signal = new SampleQueue(-INTERPOLATION_REACH);
-  #signalEnd = 0;
+  readonly #signal = new SampleQueue(-LEAD_HOPS * HOP_SAMPLES);
+  #signalEnd = -LEAD_HOPS * HOP_SAMPLES;
   #clockTicks = 0;
   #syntax: WaveSyntax | undefined;
   #before: SoundBlock | undefined;

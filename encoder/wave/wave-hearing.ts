@@ -7,6 +7,8 @@ import { hearingFloorDb, leakage, loudnessEmphasis } from "../hearing.js";
 /** What the voice model is taken to miss of a harmonic, and of noise, as a share of their power. */
 const HARMONIC_MISS = 0.03;
 const NOISE_MISS = 0.45;
+/** The model takes a subharmonic for noise, and spreads it. Noise of this many times the real power is such a surplus. */
+const SURPLUS_RATIO = 4;
 /** A wide ear filter averages the error of many vectors, so it minds each less, by this power of its width. */
 const WIDTH_EXPONENT = 1.7;
 /** Loud bands gain more from the waveform than from a finer shape, so their emphasis is raised to this power. */
@@ -28,7 +30,7 @@ export function bandStakes(
   block: SoundBlock,
   bands: readonly WaveBand[],
   actual: Float64Array,
-  { noiseShares }: Expectation,
+  { noiseShares, powers: expected }: Expectation,
   referenceDb: number,
   waveformShare: number,
 ): BandStakes[] {
@@ -57,10 +59,11 @@ export function bandStakes(
     const emphasis = loudnessEmphasis(excitation) ** EMPHASIS_POWER;
     const byEar = (emphasis * (100 / widthHz) ** (WIDTH_EXPONENT - 1) * excitation) / (excitation + floor) ** 2;
     const miss = HARMONIC_MISS + NOISE_MISS * noiseShares[b];
+    const surplus = Math.max(0, unit * (end - start) * expected[b] * noiseShares[b] - SURPLUS_RATIO * powers[b]);
     // The model's waveform is unrelated to the real one, so it misses by the power of both.
     return {
       errorWeight: seconds * unit * (byEar + byWaveform),
-      modelCost: seconds * powers[b] * (byEar * miss + 2 * byWaveform),
+      modelCost: seconds * (powers[b] * (byEar * miss + 2 * byWaveform) + surplus * byWaveform),
     };
   });
 }

@@ -20,6 +20,8 @@ const BLOCK_SAMPLES = 4096;
 export class Resampler {
   /** Input samples of look-ahead that an output sample waits for. */
   readonly delaySamples: number;
+  /** How many input samples come before time 0. */
+  readonly leadSamples: number;
 
   // The clock counts ticks, of which both sample periods are whole numbers, so it cannot drift.
   private readonly ticksPerInput: number;
@@ -32,15 +34,18 @@ export class Resampler {
   /** The next output's first tap in `history`. */
   private firstTap = 0;
   /** How far the next output lies past the input sample at or before it. */
-  private offsetTicks = 0;
+  private offsetTicks: number;
 
-  constructor(fromHz: number, toHz: number) {
+  /** With `outputLead`, so many output samples come before time 0, and the input is to start `leadSamples` before it. */
+  constructor(fromHz: number, toHz: number, outputLead = 0) {
     if (!(Number.isInteger(fromHz) && Number.isInteger(toHz) && fromHz > 0 && toHz > 0)) {
       throw new RangeError(`sample rates must be positive integers, not ${fromHz} and ${toHz}`);
     }
     const divisor = greatestCommonDivisor(fromHz, toHz);
     this.ticksPerInput = toHz / divisor;
     this.ticksPerOutput = fromHz / divisor;
+    this.leadSamples = Math.ceil((outputLead * this.ticksPerOutput) / this.ticksPerInput);
+    this.offsetTicks = this.leadSamples * this.ticksPerInput - outputLead * this.ticksPerOutput;
 
     const lowerHz = Math.min(fromHz, toHz);
     // Even, so that the taps come in the fours that `dot` takes.

@@ -3,8 +3,8 @@ import { SPANS_MS } from "../clock.js";
 /** A frame's step sets how finely its period, gain and weights are quantised. Four steps double the weights' size. */
 export const STEP_COUNT = 24;
 
-/** Gain index g means (g − 400) × 0.375 dB: from −150 to +6 dB. */
-export const MAX_GAIN = 416;
+/** Gain index g means (g − 400) × 0.375 dB: from −150 to +42 dB. */
+export const MAX_GAIN = 512;
 const FULL_SCALE_GAIN = 400;
 const GAIN_UNIT_DB = 0.375;
 

@@ -1,7 +1,7 @@
 import { BlockGrouper } from "../../decoder/block-grouper.js";
 import { FrameReconstructor } from "../../decoder/frame-reconstructor.js";
 import { FrameEncoder } from "../../encoder/frame-encoder.js";
-import { InputStage } from "../../encoder/input-stage.js";
+import { InputStage } from "../../encoder/input/input-stage.js";
 import { CODEC_RATE_HZ, TICKS_PER_SAMPLE } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";

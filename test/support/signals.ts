@@ -73,3 +73,16 @@ export function* inChunks<T extends Uint8Array | Float32Array>(whole: T, lengths
     yield whole.subarray(at, at + lengths[i % lengths.length]) as T;
   }
 }
+
+/** The rms difference of two spectrograms in third octaves and 10 ms, over a floor at −80 dB. It needs no Python. */
+export function distanceDb(original: Float32Array, copy: Float32Array): number {
+  const squares: number[] = [];
+  for (let start = 0; start + 1024 <= original.length; start += 480) {
+    const spectra = [original, copy].map((samples) => powerSpectrum(samples, start, 1024));
+    for (let hz = 200; hz < 16_000; hz *= 2 ** (1 / 3)) {
+      const [a, b] = spectra.map((spectrum) => Math.max(-80, bandLevelDb(spectrum, hz, hz * 2 ** (1 / 3))));
+      squares.push((a - b) ** 2);
+    }
+  }
+  return Math.sqrt(squares.reduce((a, b) => a + b) / squares.length);
+}
