@@ -27,7 +27,7 @@ export async function withSourcePath<T>(
 /** Whether the content starts as audio does. Throws if it cannot be read, or is audio with a broken header. */
 export async function holdsAudio(source: SourceFile): Promise<boolean> {
   try {
-    await withSourcePath(source, (path) => withInputFile(path, (reader) => openAudio(reader, () => {})));
+    await withSourcePath(source, (path) => withInputFile(path, (reader) => openAudio({ reader, warn: () => {} })));
     return true;
   } catch (error) {
     if (error instanceof MelismaError && error.code === "unknown-format") return false;

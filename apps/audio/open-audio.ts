@@ -1,62 +1,65 @@
 import { SIGNATURE } from "../../src/bitstream/signature.js";
 import { MelismaError } from "../../src/error.js";
-import type { ByteReader } from "../files/byte-reader.js";
-import { type AudioSource, CONVERT_ADVICE, type Warn } from "./audio-source.js";
-
-interface Format {
-  name: string;
-  /** Matched against the first bytes, read as Latin-1. */
-  signature: RegExp;
-  /** Absent where the format is only recognised, for the sake of a clear refusal. Loads its reader on first use. */
-  open?: (reader: ByteReader, warn: Warn) => Promise<AudioSource>;
-}
+import type { AudioSource, Block, Input } from "./audio-source.js";
+import { blameBounds, checkPartCount, checkShape, cutOffInHeader, unsupported } from "./faults.js";
+import { readId3Tag } from "./tags/id3.js";
 
 const SIGNATURE_BYTES = 12;
-const ID3_HEADER_BYTES = 10;
+const FORMAT_NAMES = "WAV, AIFF, FLAC, MP3, AAC, M4A, Ogg, Opus or WebM";
 
-const FORMATS: Format[] = [
-  {
-    name: "WAV",
-    signature: /^(RIFF|RIFX|RF64|BW64).{4}WAVE/s,
-    open: async (reader, warn) => (await import("./wav-reader.js")).openWav(reader, warn),
-  },
-  {
-    name: "FLAC",
-    signature: /^fLaC/,
-    open: async (reader, warn) => (await import("./flac-reader.js")).openFlac(reader, warn),
-  },
-  { name: "AIFF", signature: /^FORM.{4}AIF[FC]/s },
-  { name: "CAF", signature: /^caff/ },
-  { name: "Wave64", signature: /^riff/ },
-  { name: "Ogg", signature: /^OggS/ },
-  { name: "MP4 or M4A", signature: /^.{4}ftyp/s },
-  { name: "WebM or Matroska", signature: /^.E\xdf\xa3/s },
-  { name: "MP3 or AAC", signature: /^\xff[\xe0-\xfd]/ },
+/** Signatures are matched against the first bytes, read as Latin-1. Each reader is loaded on first use. */
+const READERS: [RegExp, () => Promise<(input: Input) => Promise<AudioSource>>][] = [
+  [/^(RIFF|RIFX|RF64|BW64).{4}WAVE/s, async () => (await import("./wav-reader.js")).openWav],
+  [/^FORM.{4}AIF[FC]/s, async () => (await import("./aiff-reader.js")).openAiff],
+  [/^fLaC/, async () => (await import("./flac-reader.js")).openFlac],
+  [/^OggS/, async () => (await import("./ogg/ogg-reader.js")).openOgg],
+  [/^.{4}(ftyp|moov|mdat|wide)/s, async () => (await import("./mp4/mp4-reader.js")).openMp4],
+  [/^.E\xdf\xa3/s, async () => (await import("./webm/webm-reader.js")).openWebm],
+];
+
+/** Recognised only for the sake of a clear refusal. */
+const UNREAD_FORMATS: [RegExp, string][] = [
+  [/^caff/, "CAF"],
+  [/^riff/, "Wave64"],
+  [/^\.snd/, "Sun AU"],
+  [/^#!AMR/, "AMR"],
+  [/^0&\xb2u/, "WMA"],
+  [/^wvpk/, "WavPack"],
+  [/^MAC /, "Monkey's Audio"],
+  [/^RIFF.{4}AVI /s, "AVI"],
 ];
 
 /** Tells the format by content and reads the header; the samples follow on demand. */
-export async function openAudio(reader: ByteReader, warn: Warn): Promise<AudioSource> {
-  await skipId3Tags(reader);
-  const start = (await reader.peek(SIGNATURE_BYTES)).toString("latin1");
-  if (start === "") throw new MelismaError("unknown-format", "is empty; give a WAV or FLAC recording");
+export async function openAudio(input: Input): Promise<AudioSource> {
+  const source = await openFormat(input).catch((error: unknown) => {
+    throw blameBounds(error);
+  });
+  checkShape(source);
+  async function* blocks(): AsyncGenerator<Block> {
+    try {
+      yield* source.blocks;
+    } catch (error) {
+      throw blameBounds(error);
+    }
+  }
+  return { sampleRate: source.sampleRate, channelCount: source.channelCount, blocks: blocks() };
+}
+
+async function openFormat(input: Input): Promise<AudioSource> {
+  const { reader } = input;
+  // Taggers put ID3v2 in front of any format.
+  for (let count = 1; await readId3Tag(input); count++) checkPartCount(count);
+  const start = await reader.peekText(SIGNATURE_BYTES);
+  if (start === "" && reader.position > 0) throw cutOffInHeader();
+  if (start === "") throw new MelismaError("unknown-format", "is empty; give a recording");
   if (start.startsWith(String.fromCharCode(...SIGNATURE))) {
     throw new MelismaError("unknown-format", 'is already a Melisma file; "melisma decode" turns it into audio');
   }
-  const format = FORMATS.find(({ signature }) => signature.test(start));
-  if (format === undefined) throw new MelismaError("unknown-format", "is not WAV or FLAC; give a recording in either");
-  if (format.open === undefined) {
-    throw new MelismaError("unknown-format", `is ${format.name}, which Melisma does not read; ${CONVERT_ADVICE}`);
-  }
-  return format.open(reader, warn);
-}
+  for (const [signature, load] of READERS) if (signature.test(start)) return (await load())(input);
+  for (const [signature, name] of UNREAD_FORMATS) if (signature.test(start)) throw unsupported(name);
 
-/** Taggers put ID3v2 in front of any format. Its size has seven bits to a byte and leaves out header and footer. */
-async function skipId3Tags(reader: ByteReader): Promise<void> {
-  for (;;) {
-    const header = await reader.peek(ID3_HEADER_BYTES);
-    if (header.length < ID3_HEADER_BYTES || header.toString("latin1", 0, 3) !== "ID3") return;
-    const bodyBytes = header.subarray(6).reduce((size, byte) => (size << 7) | (byte & 0x7f), 0);
-    const footerBytes = header[5] & 0x10 ? ID3_HEADER_BYTES : 0;
-    await reader.skip(ID3_HEADER_BYTES + bodyBytes + footerBytes);
-  }
+  // MP3 and ADTS have no signature but a run of frames.
+  const source = await (await import("./mpeg/mpeg-reader.js")).openMpeg(input);
+  if (source !== undefined) return source;
+  throw new MelismaError("unknown-format", `is not ${FORMAT_NAMES}; for samples with no header, give --raw`);
 }

@@ -1,5 +1,7 @@
+import type { UnitCodec } from "./unit-reader.js";
+
 /** How one sample is stored. Integers narrower than their bytes are left-justified, so the bytes say it all. */
-export type PcmEncoding = "u8" | "s16" | "s24" | "s32" | "f32" | "f64" | "a-law" | "mu-law";
+export type PcmEncoding = "u8" | "s8" | "s16" | "s24" | "s32" | "f32" | "f64" | "a-law" | "mu-law";
 
 export interface PcmLayout {
   encoding: PcmEncoding;
@@ -11,6 +13,7 @@ type ReadSample = (view: DataView, offset: number, isLittleEndian: boolean) => n
 
 const ENCODINGS: Record<PcmEncoding, { bytes: number; read: ReadSample }> = {
   u8: { bytes: 1, read: (view, offset) => (view.getUint8(offset) - 128) / 128 },
+  s8: { bytes: 1, read: (view, offset) => view.getInt8(offset) / 128 },
   s16: { bytes: 2, read: (view, offset, little) => view.getInt16(offset, little) / 2 ** 15 },
   s24: {
     bytes: 3,
@@ -25,13 +28,17 @@ const ENCODINGS: Record<PcmEncoding, { bytes: number; read: ReadSample }> = {
   "mu-law": { bytes: 1, read: (view, offset) => expandMuLaw(view.getUint8(offset)) / 2 ** 15 },
 };
 
+export function pcmCodec(layout: PcmLayout): UnitCodec {
+  return { unitBytes: pcmFrameBytes(layout), unitSamples: 1, decode: (bytes) => decodePcm(bytes, layout) };
+}
+
 /** The size of one sample of every channel. */
-export function pcmFrameBytes({ encoding, channelCount }: PcmLayout): number {
+function pcmFrameBytes({ encoding, channelCount }: PcmLayout): number {
   return ENCODINGS[encoding].bytes * channelCount;
 }
 
 /** Splits interleaved samples into channels. Bytes short of a whole frame at the end are left out. */
-export function decodePcm(bytes: Uint8Array, layout: PcmLayout): Float32Array[] {
+function decodePcm(bytes: Uint8Array, layout: PcmLayout): Float32Array[] {
   const { bytes: sampleBytes, read } = ENCODINGS[layout.encoding];
   const frameBytes = pcmFrameBytes(layout);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

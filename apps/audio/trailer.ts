@@ -5,7 +5,7 @@ import type { ByteReader } from "../files/byte-reader.js";
  * with `metadata` is a tag or a chunk; anything else may be audio that a faulty header leaves out.
  */
 export async function skipTrailer(reader: ByteReader, metadata: RegExp): Promise<number> {
-  if (metadata.test((await reader.peek(8)).toString("latin1"))) return 0;
+  if (metadata.test(await reader.peekText(9))) return 0;
   let byteCount = 0;
   let isPadding = true;
   for await (const piece of reader.pieces(1 << 16)) {

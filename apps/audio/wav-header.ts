@@ -1,19 +1,28 @@
-import { MelismaError } from "../../src/error.js";
-import type { ByteReader } from "../files/byte-reader.js";
-import { CONVERT_ADVICE, REPAIR_ADVICE } from "./audio-source.js";
-import { type PcmEncoding, type PcmLayout, pcmFrameBytes } from "./pcm.js";
+import type { AudioShape, Input } from "./audio-source.js";
+import { CHUNK_ID, readChunks } from "./chunks.js";
+import { imaWavCodec, microsoftAdpcmCodec } from "./codecs/adpcm.js";
+import { checkShape, cutOffInHeader, damaged, readHeaderBytes, unsupported } from "./faults.js";
+import { type PcmEncoding, pcmCodec } from "./pcm.js";
+import { readTagChunk } from "./tags/chunk-tags.js";
+import type { UnitCodec } from "./unit-reader.js";
 
-interface WavFormat extends PcmLayout {
-  sampleRate: number;
+interface WavFormat extends AudioShape {
+  codec: UnitCodec | "mpeg";
 }
 
 export interface WavHeader extends WavFormat {
+  isLittleEndian: boolean;
   /** Undefined where the writer never came back to fill it in. */
   dataBytes: number | undefined;
+  /** From the "fact" chunk, which is often wrong. */
+  statedSampleCount: number | undefined;
 }
 
-/** All that we need of a "fmt " chunk, the extensible kind included. */
-const FORMAT_BYTES = 26;
+/** More than any "fmt " chunk that we read. */
+const MAX_FORMAT_BYTES = 2048;
+const MICROSOFT_ADPCM_TAG = 2;
+const IMA_ADPCM_TAG = 17;
+const MPEG_TAGS = [80, 85];
 const EXTENSIBLE_TAG = 0xfffe;
 /** By format tag, then by bytes per sample. */
 const ENCODINGS: Record<number, Record<number, PcmEncoding>> = {
@@ -22,76 +31,73 @@ const ENCODINGS: Record<number, Record<number, PcmEncoding>> = {
   6: { 1: "a-law" },
   7: { 1: "mu-law" },
 };
-const COMPRESSED_FORMAT_NAMES: Record<number, string> = { 2: "ADPCM", 17: "IMA ADPCM", 49: "GSM", 85: "MP3" };
+const UNREAD_FORMAT_NAMES: Record<number, string> = { 49: "GSM", 255: "AAC", 353: "WMA", 8192: "AC-3" };
 
 /** Reads a RIFF, RIFX or RF64 file up to its first sample. */
-export async function readWavHeader(reader: ByteReader): Promise<WavHeader> {
-  const riff = await readExactly(reader, 12);
+export async function readWavHeader(input: Input): Promise<WavHeader> {
+  const { reader } = input;
+  const riff = await readHeaderBytes(reader, 12);
   const isLittleEndian = riff.toString("latin1", 0, 4) !== "RIFX";
-  const readSize = (header: Buffer): number => (isLittleEndian ? header.readUInt32LE(4) : header.readUInt32BE(4));
-  const riffEnd = reader.position - 4 + readSize(riff);
+  const readSize = (bytes: Buffer): number => (isLittleEndian ? bytes.readUInt32LE() : bytes.readUInt32BE());
+  const riffEnd = reader.position - 4 + readSize(riff.subarray(4));
   let format: WavFormat | undefined;
   let longDataBytes: number | undefined;
+  let statedSampleCount: number | undefined;
 
-  for (;;) {
-    const chunkHeader = await readExactly(reader, 8);
-    const id = chunkHeader.toString("latin1", 0, 4);
-    const size = readSize(chunkHeader);
-    const chunkEnd = reader.position + size;
-
+  for await (const chunk of readChunks(reader, isLittleEndian)) {
+    const { id, size } = chunk;
     if (id === "data") {
       if (format === undefined) throw damaged("has no format before its audio");
-      if (size === 0xffffffff && longDataBytes) return { ...format, dataBytes: longDataBytes };
+      const header = { ...format, isLittleEndian, statedSampleCount };
+      if (size === 0xffffffff && longDataBytes) return { ...header, dataBytes: longDataBytes };
       // A size of 0 is true if the file ends here, or goes on with another chunk as its header says.
-      const next = (await reader.peek(4)).toString("latin1");
-      const isEmpty = next === "" || (riffEnd > reader.position && /^[ -~]{4}$/.test(next));
-      const isUnknown = size === 0 ? !isEmpty : isPlaceholder(size, pcmFrameBytes(format));
-      return { ...format, dataBytes: isUnknown ? undefined : size };
+      const next = size === 0 ? await reader.peek(8) : undefined;
+      const isChunkNext =
+        next?.length === 8 &&
+        CHUNK_ID.test(next.toString("latin1", 0, 4)) &&
+        reader.position + 8 + readSize(next.subarray(4)) <= riffEnd &&
+        riffEnd < 0x7fff0000;
+      const isUnknown = next === undefined ? isPlaceholder(size, format) : next.length > 0 && !isChunkNext;
+      return { ...header, dataBytes: isUnknown ? undefined : size };
     }
-    if (id === "fmt ") format = parseFormat(await readExactly(reader, Math.min(size, FORMAT_BYTES)), isLittleEndian);
-    else if (id === "ds64" && size >= 16) longDataBytes = Number((await readExactly(reader, 16)).readBigUInt64LE(8));
-    else if (!/^[ -~]{4}$/.test(id) && size !== 0) throw damaged("has a broken chunk before its audio");
-
-    await reader.skip(chunkEnd - reader.position);
-    // A chunk of odd size is padded, but some writers forget.
-    if (size % 2 === 1 && !/^(data|fmt |fact|LIST|JUNK)/.test((await reader.peek(4)).toString("latin1"))) {
-      await reader.skip(1);
-    }
+    if (id === "fmt ")
+      format = parseFormat(await readHeaderBytes(reader, Math.min(size, MAX_FORMAT_BYTES)), isLittleEndian);
+    else if (id === "ds64" && size >= 16)
+      longDataBytes = Number((await readHeaderBytes(reader, 16)).readBigUInt64LE(8));
+    else if (id === "fact" && size >= 4) statedSampleCount = readSize(await readHeaderBytes(reader, 4));
+    else if (!CHUNK_ID.test(id) && size !== 0) throw damaged("has a broken chunk before its audio");
+    else await readTagChunk(input, chunk);
   }
+  throw cutOffInHeader();
 }
 
 function parseFormat(bytes: Buffer, isLittleEndian: boolean): WavFormat {
   if (bytes.length < 16) throw damaged("has a format chunk that is too short");
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const field = (offset: number): number => view.getUint16(offset, isLittleEndian);
-  const tag = field(0) === EXTENSIBLE_TAG && bytes.length === FORMAT_BYTES ? field(24) : field(0);
+  const field = (offset: number): number => (isLittleEndian ? bytes.readUInt16LE(offset) : bytes.readUInt16BE(offset));
+  const isExtensible = field(0) === EXTENSIBLE_TAG && bytes.length >= 26;
+  const tag = field(isExtensible ? 24 : 0);
   const channelCount = field(2);
-  const sampleRate = view.getUint32(4, isLittleEndian);
-  const frameBytes = field(12);
+  const shape = { channelCount, sampleRate: isLittleEndian ? bytes.readUInt32LE(4) : bytes.readUInt32BE(4) };
+  const unitBytes = field(12);
   const bits = field(14);
-  if (channelCount === 0 || sampleRate === 0) throw damaged("gives no channels or no sample rate");
+  checkShape(shape);
 
-  // The frame size is often wrong, so it is believed only for 24 bits in four bytes.
-  const sampleBytes = bits > 16 && bits < 32 && frameBytes === 4 * channelCount ? 4 : Math.ceil(bits / 8);
-  const encoding = ENCODINGS[tag]?.[sampleBytes];
-  if (encoding === undefined) {
-    const name = COMPRESSED_FORMAT_NAMES[tag] ?? `format ${tag} at ${bits} bits`;
-    throw new MelismaError("unknown-format", `is WAV holding ${name}, which Melisma does not read; ${CONVERT_ADVICE}`);
+  if (MPEG_TAGS.includes(tag)) return { ...shape, codec: "mpeg" };
+  if (tag === IMA_ADPCM_TAG && bits === 4) return { ...shape, codec: imaWavCodec(channelCount, unitBytes) };
+  if (tag === MICROSOFT_ADPCM_TAG && bits === 4) {
+    const predictors = bytes.subarray(isExtensible ? bytes.length : 22);
+    return { ...shape, codec: microsoftAdpcmCodec(channelCount, unitBytes, predictors) };
   }
-  return { encoding, channelCount, isLittleEndian, sampleRate };
+  // The frame size is often wrong, so it is believed only for 24 bits in four bytes.
+  const sampleBytes = bits > 16 && bits < 32 && unitBytes === 4 * channelCount ? 4 : Math.ceil(bits / 8);
+  const encoding = ENCODINGS[tag]?.[sampleBytes];
+  if (encoding === undefined)
+    throw unsupported(`WAV holding ${UNREAD_FORMAT_NAMES[tag] ?? `format ${tag} at ${bits} bits`}`);
+  return { ...shape, codec: pcmCodec({ encoding, channelCount, isLittleEndian }) };
 }
 
-/** The sizes that programs write to a pipe, where they cannot go back. SoX rounds its own down to whole frames. */
-function isPlaceholder(size: number, frameBytes: number): boolean {
-  return [0xffffffff, 0x80000000, 0x7fffffff, 0x7ffff000 - (0x7ffff000 % frameBytes)].includes(size);
-}
-
-async function readExactly(reader: ByteReader, count: number): Promise<Buffer> {
-  const bytes = await reader.read(count);
-  if (bytes.length < count) throw new MelismaError("truncated", `ends before its audio starts; ${REPAIR_ADVICE}`);
-  return bytes;
-}
-
-function damaged(cause: string): MelismaError {
-  return new MelismaError("damaged", `${cause}; ${REPAIR_ADVICE}`);
+/** The sizes that programs write to a pipe, where they cannot go back. SoX rounds its own down to whole units. */
+function isPlaceholder(size: number, { codec }: WavFormat): boolean {
+  const unitBytes = codec === "mpeg" ? 1 : codec.unitBytes;
+  return [0xffffffff, 0x80000000, 0x7fffffff, 0x7fff0000, 0x7ffff000 - (0x7ffff000 % unitBytes)].includes(size);
 }

@@ -1,37 +1,46 @@
-import { MelismaError } from "../../src/error.js";
-import type { ByteReader } from "../files/byte-reader.js";
-import { type AudioSource, REPAIR_ADVICE, type Warn } from "./audio-source.js";
-import { decodePcm, pcmFrameBytes } from "./pcm.js";
-import { skipTrailer } from "./trailer.js";
+import { ByteReader } from "../files/byte-reader.js";
+import type { AudioSource, Block, Input } from "./audio-source.js";
+import { finishChunks, readTagsAhead } from "./chunks.js";
+import { cutOffAfter, damaged } from "./faults.js";
+import { trim } from "./trim.js";
+import { readUnits, type UnitCodec } from "./unit-reader.js";
 import { readWavHeader, type WavHeader } from "./wav-header.js";
 
-const BLOCK_BYTES = 1 << 16;
+export async function openWav(input: Input): Promise<AudioSource> {
+  const header = await readWavHeader(input);
+  const { codec, dataBytes } = header;
+  if (dataBytes !== undefined) await readTagsAhead(input, dataBytes, header.isLittleEndian);
+  const source = codec === "mpeg" ? await openMpegData(input, dataBytes) : openUnits(input, header, codec);
 
-export async function openWav(reader: ByteReader, warn: Warn): Promise<AudioSource> {
-  const header = await readWavHeader(reader);
-  return { sampleRate: header.sampleRate, channelCount: header.channelCount, blocks: readBlocks(reader, header, warn) };
+  async function* readBlocks(): AsyncGenerator<Block> {
+    yield* source.blocks;
+    await finishChunks(input, dataBytes, header.isLittleEndian);
+  }
+  return { ...source, blocks: readBlocks() };
 }
 
-async function* readBlocks(reader: ByteReader, header: WavHeader, warn: Warn): AsyncGenerator<Float32Array[]> {
-  const frameBytes = pcmFrameBytes(header);
-  const start = reader.position;
-  for await (const piece of reader.pieces(Math.ceil(BLOCK_BYTES / frameBytes) * frameBytes, header.dataBytes)) {
-    yield decodePcm(piece, header);
-  }
+function openUnits({ reader }: Input, header: WavHeader, codec: UnitCodec): AudioSource {
+  const { sampleRate, channelCount, dataBytes, statedSampleCount = 0 } = header;
+  const blocks = readUnits(reader, codec, sampleRate, dataBytes);
+  // ADPCM pads its last block. A count that would leave out more than that is not believed.
+  const paddingCount = Math.ceil((dataBytes ?? 0) / codec.unitBytes) * codec.unitSamples - statedSampleCount;
+  const isPadded = paddingCount > 0 && paddingCount < codec.unitSamples;
+  return { sampleRate, channelCount, blocks: isPadded ? trim(blocks, 0, statedSampleCount) : blocks };
+}
 
-  if (header.dataBytes === undefined) {
-    warn("its header gives no length, so it was read to its end");
-    return;
+async function openMpegData(input: Input, dataBytes: number | undefined): Promise<AudioSource> {
+  const { openMpeg } = await import("./mpeg/mpeg-reader.js");
+  const reader = new ByteReader(input.reader.pieces(1 << 16, dataBytes));
+  const source = await openMpeg({ ...input, reader });
+  if (source === undefined) throw damaged("has no MP3 frames where its header promises them");
+
+  async function* readBlocks({ blocks, sampleRate }: AudioSource): AsyncGenerator<Block> {
+    let sampleCount = 0;
+    for await (const block of blocks) {
+      sampleCount += block[0].length;
+      yield block;
+    }
+    if (reader.position < (dataBytes ?? 0) - 1) throw cutOffAfter(sampleCount / sampleRate);
   }
-  // In whole frames, as some writers count the pad byte in the size.
-  const readFrames = Math.floor((reader.position - start) / frameBytes);
-  const statedFrames = Math.floor(header.dataBytes / frameBytes);
-  if (readFrames < statedFrames) {
-    const [readSeconds, statedSeconds] = [readFrames, statedFrames].map((n) => (n / header.sampleRate).toFixed(3));
-    throw new MelismaError("truncated", `is cut off after ${readSeconds} s of ${statedSeconds} s; ${REPAIR_ADVICE}`);
-  }
-  const strayBytes = await skipTrailer(reader, /^.?(\w[\w ]{3}|ID3|TAG)/s);
-  if (strayBytes > 0) {
-    warn(`${strayBytes} bytes past the length in its header were left out; if they are audio, repair the header`);
-  }
+  return { ...source, blocks: readBlocks(source) };
 }

@@ -44,15 +44,15 @@ export function parseSampleRateHz(text: string): number {
   throw new InvalidArgumentError(`Give a whole number of Hz from ${SAMPLE_RATE_RANGE}.`);
 }
 
+/** `-` is stdin for an input, and stdout for an output. */
 export function parsePath(text: string): string {
-  if (text === "" || text === "-") throw new InvalidArgumentError("Give the path of a file.");
+  if (text === "") throw new InvalidArgumentError("Give the path of a file.");
   return text;
 }
 
 /** Refuses a name that lies about the content. That also saves the second file of `melisma encode *.wav --force`. */
 export function outputPathParser(...extensions: string[]): (text: string) => string {
   return (text) => {
-    if (text === "-") return text;
     const given = extname(text).toLowerCase();
     if (!extensions.includes(given) && (given === ".mlm" || hasAudioExtension(text))) {
       throw new InvalidArgumentError(`This command writes only ${extensions.join(" or ")} files, from one input.`);
@@ -61,6 +61,8 @@ export function outputPathParser(...extensions: string[]): (text: string) => str
   };
 }
 
+/** The default output: beside the input, or stdout for stdin. */
 export function replaceExtension(path: string, extension: string): string {
+  if (path === "-") return path;
   return path.slice(0, path.length - extname(path).length) + extension;
 }

@@ -1,11 +1,9 @@
-import { Encoder, MelismaError } from "../../index.js";
-import { MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from "../../src/limits.js";
-import { mixToMono } from "../audio/mix-to-mono.js";
-import { openAudio } from "../audio/open-audio.js";
+import { Encoder } from "../../index.js";
+import { type InputOptions, openRecording } from "../audio/recording.js";
 import { withInputFile } from "../files/input-file.js";
 import { withOutputFile } from "../files/output-file.js";
 
-export interface EncodeOptions {
+export interface EncodeOptions extends InputOptions {
   /** In kb/s. */
   bitrate?: number;
   /** The most weights in a frame. */
@@ -32,12 +30,17 @@ export function encodeFile(
 ): Promise<EncodeReport> {
   const report: EncodeReport = { seconds: 0, byteCount: 0, warnings: [], notices: [] };
   return withInputFile(inputPath, async (reader) => {
-    const source = await openAudio(reader, (message) => report.warnings.push(message));
-    checkSampleRate(source.sampleRate);
+    const source = await openRecording(reader, options, {
+      warn: (message) => {
+        if (!report.warnings.includes(message)) report.warnings.push(message);
+      },
+      notify: (message) => report.notices.push(message),
+    });
     const encoder = new Encoder({
       sampleRate: source.sampleRate,
       bitrateKbps: options.bitrate,
       weightLimit: options.weights,
+      tags: source.tags,
     });
     let sampleCount = 0;
     await withOutputFile(outputPath, { force: options.force, inputPath }, async (sink) => {
@@ -45,9 +48,9 @@ export function encodeFile(
         report.byteCount += bytes.length;
         return sink.write(bytes);
       };
-      for await (const channels of source.blocks) {
-        sampleCount += channels[0].length;
-        await write(encoder.push(mixToMono(channels)));
+      for await (const samples of source.blocks) {
+        sampleCount += samples.length;
+        await write(encoder.push(samples));
         onProgress?.(reader.position);
       }
       await write(encoder.end());
@@ -57,10 +60,4 @@ export function encodeFile(
     }
     return { ...report, seconds: sampleCount / source.sampleRate };
   });
-}
-
-export function checkSampleRate(rateHz: number): void {
-  if (rateHz >= MIN_SAMPLE_RATE_HZ && rateHz <= MAX_SAMPLE_RATE_HZ) return;
-  const cause = `its sample rate of ${rateHz} Hz is outside ${MIN_SAMPLE_RATE_HZ} to ${MAX_SAMPLE_RATE_HZ} Hz`;
-  throw new MelismaError("limit-exceeded", `${cause}; resample it first`);
 }

@@ -1,7 +1,7 @@
 import { joinChunks } from "../../src/bitstream/join-chunks.js";
 import { MelismaError } from "../../src/error.js";
-import type { AudioSource, Warn } from "../audio/audio-source.js";
-import { mixToMono } from "../audio/mix-to-mono.js";
+import type { Warn } from "../audio/audio-source.js";
+import type { Recording } from "../audio/recording.js";
 import { MAX_EXCERPT_SECONDS } from "./limits.js";
 
 export interface Excerpt {
@@ -16,16 +16,15 @@ export interface ExcerptRange {
   durationSeconds?: number;
 }
 
-/** Mixes a stretch of a recording to mono, and reads no further. */
-export async function readExcerpt(source: AudioSource, range: ExcerptRange, warn: Warn): Promise<Excerpt> {
+/** Takes a stretch of a recording, and reads no further. */
+export async function readExcerpt(source: Recording, range: ExcerptRange, warn: Warn): Promise<Excerpt> {
   const { sampleRate } = source;
   const { startSeconds, durationSeconds = MAX_EXCERPT_SECONDS } = range;
   const first = Math.round(startSeconds * sampleRate);
   const end = first + Math.max(1, Math.round(durationSeconds * sampleRate));
   const pieces: Float32Array[] = [];
   let readCount = 0;
-  for await (const channels of source.blocks) {
-    const block = mixToMono(channels);
+  for await (const block of source.blocks) {
     const piece = block.slice(Math.max(0, first - readCount), end - readCount);
     if (piece.length > 0) pieces.push(piece);
     readCount += block.length;

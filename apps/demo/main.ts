@@ -50,7 +50,7 @@ function showPath(path: string): string {
 watchTerminal();
 await new Command("npm run demo --")
   .description(`Encodes and decodes a recording, into ${OUTPUT_FOLDER}/.`)
-  .argument("[file]", "a WAV or FLAC file (default: a built-in synthetic phrase)", parsePath)
+  .argument("[file]", "a recording (default: a built-in synthetic phrase)", parsePath)
   .action(runDemo)
   .parseAsync()
   .catch(reportFailure);

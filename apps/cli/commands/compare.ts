@@ -9,14 +9,15 @@ import {
   parseStartSeconds,
   replaceExtension,
 } from "../arguments.js";
+import { addAudioInputOptions, RECORDING_HELP } from "../audio-input-options.js";
 import type { CompareOptions } from "../compare.js";
 import { examples } from "../examples.js";
 
 export function defineCompare(program: Command): void {
-  program
+  const compare = program
     .command("compare")
     .description("write a web page to hear and see a recording at several bitrates")
-    .argument("<in>", "a WAV or FLAC recording", parsePath)
+    .argument("<in>", RECORDING_HELP, parsePath)
     .argument("[out]", "the HTML file (default: beside the input)", outputPathParser(".html"))
     .option(
       "-b, --bitrate <kbps...>",
@@ -39,4 +40,5 @@ export function defineCompare(program: Command): void {
       const { compareFile } = await import("../compare.js");
       await compareFile(input, output ?? replaceExtension(input, ".html"), options);
     });
+  addAudioInputOptions(compare);
 }

@@ -1,18 +1,23 @@
 import type { Command } from "commander";
 import { DEFAULT_BITRATE_KBPS } from "../../../src/limits.js";
+import { inputName } from "../../files/input-file.js";
 import { BITRATE_RANGE, parseBitrateKbps, parsePath, parseWeightLimit, replaceExtension } from "../arguments.js";
+import { addAudioInputOptions, addTagOptions, RECORDING_HELP } from "../audio-input-options.js";
 import type { EncodeOptions } from "../encode.js";
 import { examples } from "../examples.js";
 import { report, reportWarning } from "../terminal.js";
 import { chooseLoneOutput, chooseTreeInputs, jobsOption, outDirOption, type TreeFlags } from "../tree-options.js";
 
 export function defineEncode(program: Command): void {
-  program
+  const encode = program
     .command("encode")
-    .description("compress a WAV or FLAC recording of one singer")
+    .description("compress a recording of one singer")
     .usage("[options] <in> [out]\n       melisma encode [options] <files and folders...> --out-dir <folder>")
-    .argument("<in>", "the recording; several channels are mixed to one", parsePath)
-    .argument("[out...]", "the .mlm file, or - for stdout (default: beside the input); with --out-dir, more inputs")
+    .argument("<in>", RECORDING_HELP, parsePath)
+    .argument(
+      "[out...]",
+      "the .mlm file, or - for stdout (default: beside the input, or stdout for stdin); with --out-dir, more inputs",
+    )
     .addOption(outDirOption())
     .addOption(jobsOption())
     .option("-b, --bitrate <kbps>", `average kb/s, ${BITRATE_RANGE}`, parseBitrateKbps, DEFAULT_BITRATE_KBPS)
@@ -24,7 +29,13 @@ export function defineEncode(program: Command): void {
     .option("-f, --force", "replace the output if it exists")
     .addHelpText(
       "after",
-      examples("encode take.wav", "encode take.flac small.mlm --bitrate 1.5", "encode takes --out-dir archive"),
+      examples(
+        "encode take.wav",
+        "encode take.flac small.mlm --bitrate 1.5",
+        "encode takes --out-dir archive",
+        'encode memo.m4a --channel 1 --tag "title=Ave Maria"',
+        "encode - live.mlm --raw --raw-rate 44100",
+      ),
     )
     .action(async (input: string, others: string[], options: EncodeOptions & TreeFlags, command: Command) => {
       if (options.outDir !== undefined) {
@@ -35,7 +46,9 @@ export function defineEncode(program: Command): void {
       const output = chooseLoneOutput(command, input, others);
       const { encodeFile } = await import("../encode.js");
       const { warnings, notices } = await encodeFile(input, output ?? replaceExtension(input, ".mlm"), options);
-      for (const message of notices) report(`melisma: ${input}: ${message}`);
-      for (const message of warnings) reportWarning(input, message);
+      for (const message of notices) report(`melisma: ${inputName(input)}: ${message}`);
+      for (const message of warnings) reportWarning(inputName(input), message);
     });
+  addAudioInputOptions(encode);
+  addTagOptions(encode);
 }

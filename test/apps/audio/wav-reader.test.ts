@@ -54,6 +54,27 @@ describe("the WAV reader", () => {
     expect(audio).toEqual({ ...CLEAN, warnings: [expect.stringContaining("no length")] });
   });
 
+  test.each([0, 0xffffffff])("reads a pipe to its end, quietly, when the size is given as %i", async (size) => {
+    expect(await parseAudio(wavFile(formatChunk(), chunk("data", PCM, size)), 3)).toEqual(CLEAN);
+  });
+
+  test("warns of audio past the size in the header even if it starts with letters", async () => {
+    const audio = await parseAudio(wavFile(formatChunk(), chunk("data", Buffer.from("..abcdefghij"), 2)));
+    expect(audio.warnings).toEqual([expect.stringContaining("10 bytes")]);
+  });
+
+  test.each([
+    [{ channelCount: 257 }, /257 channels/],
+    [{ sampleRate: 768001 }, /768001 Hz/],
+  ])("refuses %o from the header", async (fields, message) => {
+    const outcome = parseAudio(wavFile(formatChunk(fields)));
+    await expect(outcome).rejects.toMatchObject({ code: "limit-exceeded", message: expect.stringMatching(message) });
+  });
+
+  test("refuses a header of endless chunks", async () => {
+    await expect(parseAudio(wavFile(Buffer.alloc(600_000)))).rejects.toMatchObject({ code: "limit-exceeded" });
+  });
+
   test("does not take the chunk after empty audio for samples", async () => {
     const file = wavFile(formatChunk(), chunk("data", Buffer.alloc(0)), ODD_CHUNK);
     expect(await parseAudio(file)).toEqual({ ...CLEAN, channels: [[]] });
@@ -71,8 +92,8 @@ describe("the WAV reader", () => {
   });
 
   test("names a compressed format that it does not read", async () => {
-    const file = wavFile(formatChunk({ tag: 17, bits: 4 }), chunk("data", PCM));
-    await expect(parseAudio(file)).rejects.toThrow("IMA ADPCM");
+    const file = wavFile(formatChunk({ tag: 49, bits: 0 }), chunk("data", PCM));
+    await expect(parseAudio(file)).rejects.toThrow("GSM");
   });
 
   test("meets any damage to the header with audio or a MelismaError", async () => {
@@ -92,15 +113,26 @@ describe("the WAV reader", () => {
 });
 
 describeWithProgram("sox", "the WAV reader against SoX", () => {
-  test.each(["-b 24", "-b 32", "-b 32 -e float", "-b 16 -B", "-e a-law", "-e mu-law"])("%s", async (options) => {
-    const path = join(temporaryFolder(), "noise.wav");
-    execFileSync("sox", [..."-V1 -R -r 11025 -c 3 -n".split(" "), ...options.split(" "), path, "synth", "1", "noise"]);
-    const expected = execFileSync("sox", ["-V1", path, "-t", "f64", "-L", "-"]);
-    const { channels } = await parseAudio(readFileSync(path));
-    const fromSox = channels.map((_, channel) =>
-      Array.from({ length: 11025 }, (_, n) => Math.fround(expected.readDoubleLE(8 * (3 * n + channel)))),
-    );
-    expect(channels).toHaveLength(3);
-    expect(channels).toEqual(fromSox);
-  });
+  test.each(["-b 24", "-b 32", "-b 32 -e float", "-b 16 -B", "-e a-law", "-e mu-law", "-e ima-adpcm", "-e ms-adpcm"])(
+    "%s",
+    async (options) => {
+      const path = join(temporaryFolder(), "noise.wav");
+      const count = options.includes("adpcm") ? 2 : 3;
+      execFileSync("sox", [
+        ...`-V1 -R -r 11025 -c ${count} -n`.split(" "),
+        ...options.split(" "),
+        path,
+        "synth",
+        "1",
+        "noise",
+      ]);
+      const expected = execFileSync("sox", ["-V1", path, "-t", "f64", "-L", "-"]);
+      const { channels } = await parseAudio(readFileSync(path));
+      const fromSox = channels.map((_, channel) =>
+        Array.from({ length: 11025 }, (_, n) => Math.fround(expected.readDoubleLE(8 * (count * n + channel)))),
+      );
+      expect(channels).toHaveLength(count);
+      expect(channels).toEqual(fromSox);
+    },
+  );
 });

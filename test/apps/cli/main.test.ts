@@ -236,7 +236,10 @@ describe("help", () => {
 
 describeWithShared("melisma on a real file", () => {
   test("takes a FLAC file of six channels to a WAV file of the same length", async () => {
-    expect(melisma("encode", sharedPath("audio-formats", "flac-16bit-6ch.flac"), "six.mlm")).toEqual(QUIET_SUCCESS);
+    expect(melisma("encode", sharedPath("audio-formats", "flac-16bit-6ch.flac"), "six.mlm")).toEqual({
+      ...QUIET_SUCCESS,
+      stderr: expect.stringContaining("6 channels were mixed"),
+    });
     expect(melisma("decode", "six.mlm")).toEqual(QUIET_SUCCESS);
     expect((await readAudio(join(folder, "six.wav"))).samples).toHaveLength(357223);
   });

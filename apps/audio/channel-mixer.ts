@@ -1,0 +1,158 @@
+import { joinChunks } from "../../src/bitstream/join-chunks.js";
+import type { AudioShape, Block } from "./audio-source.js";
+
+/** The weights are chosen anew for each hop, from what includes that hop; so this is also the mixer's latency. */
+const HOP_SECONDS = 0.01;
+/** Fewer samples say nothing about phase. */
+const MIN_HOP_SAMPLES = 64;
+/**
+ * A channel is turned over when its correlation with the rest falls below either bound. The first is for a miswired
+ * microphone, in a room; the second catches full cancellation at once, as where two takes are joined.
+ */
+const PHASE_TESTS = [
+  { memorySeconds: 2, correlation: -0.5 },
+  { memorySeconds: 0.01, correlation: -0.9 },
+];
+/** Long enough that the gain holds through a rest. */
+const LEVEL_MEMORY_SECONDS = 10;
+/** A channel with this share of the loudest one's energy counts in full in the mean, and a quieter one for less. */
+const FULL_COUNT_SHARE = 0.1;
+/** A hop this much stronger than the last is an onset, and takes its weights at once: there is nothing yet to click. */
+const ONSET_RATIO = 100;
+/** For the report: a share of energy below which a channel is silent, and above which its reversal is worth a word. */
+const SILENT_SHARE = 0.001;
+const REVERSED_SHARE = 0.1;
+
+class Channel {
+  sign = 1;
+  weight = 0;
+  /** Energies: fading, over the whole recording, and while turned over. */
+  level = 0;
+  total = 0;
+  reversed = 0;
+  /** For each phase test, fading sums of own × own, rest × rest and own × rest. */
+  readonly moments = PHASE_TESTS.map(() => new Float64Array(3));
+}
+
+/**
+ * Mixes channels to one as they come. Ordinary stereo gives its plain mean; but a channel in opposite phase is turned
+ * over, and a silent one does not lower the level. No channel is ever dropped. The result does not depend on how the
+ * input is split into blocks.
+ */
+export class ChannelMixer {
+  readonly #channels: Channel[];
+  readonly #hopSamples: number;
+  readonly #hopSeconds: number;
+  readonly #hop: Float32Array[];
+  readonly #sum: Float64Array;
+  #filled = 0;
+  #lastEnergy = 0;
+
+  constructor({ sampleRate, channelCount }: AudioShape) {
+    this.#hopSamples = Math.max(MIN_HOP_SAMPLES, Math.round(HOP_SECONDS * sampleRate));
+    this.#hopSeconds = this.#hopSamples / sampleRate;
+    this.#channels = Array.from({ length: channelCount }, () => new Channel());
+    this.#hop = this.#channels.map(() => new Float32Array(this.#hopSamples));
+    this.#sum = new Float64Array(this.#hopSamples);
+    for (const channel of this.#channels) channel.weight = 1 / channelCount;
+  }
+
+  push(block: Block): Float32Array {
+    const pieces: Float32Array[] = [];
+    for (let at = 0; at < block[0].length; ) {
+      const count = Math.min(this.#hopSamples - this.#filled, block[0].length - at);
+      for (const [i, samples] of block.entries()) this.#hop[i].set(samples.subarray(at, at + count), this.#filled);
+      this.#filled += count;
+      at += count;
+      if (this.#filled === this.#hopSamples) pieces.push(this.flush());
+    }
+    return joinChunks<Float32Array>(Float32Array, pieces);
+  }
+
+  /** Mixes what is held. */
+  flush(): Float32Array {
+    const hop = this.#hop.map((samples) => samples.subarray(0, this.#filled));
+    const mono = new Float32Array(this.#filled);
+    this.#filled = 0;
+    const energies = hop.map((samples) => Math.max(0, covariance(samples, samples)));
+    const energy = energies.reduce((sum, each) => sum + each);
+    const isOnset = energy > ONSET_RATIO * this.#lastEnergy;
+    const isTelling = mono.length >= MIN_HOP_SAMPLES && energy > 0 && Number.isFinite(energy);
+    if (isTelling) this.#choosePhases(hop, energies);
+    const targets = isTelling ? this.#chooseWeights(energies) : this.#channels.map(({ weight }) => weight);
+    if (Number.isFinite(energy)) this.#lastEnergy = energy;
+
+    for (const [i, channel] of this.#channels.entries()) {
+      const from = isOnset ? targets[i] : channel.weight;
+      const slope = (targets[i] - from) / mono.length;
+      for (let n = 0; n < mono.length; n++) mono[n] += (from + slope * (n + 1)) * hop[i][n];
+      channel.weight = targets[i];
+    }
+    return mono;
+  }
+
+  /** The channels, counted from 1, that have been silent and that have been turned over. */
+  findings(): { silent: number[]; reversed: number[] } {
+    const floor = SILENT_SHARE * Math.max(...this.#channels.map(({ total }) => total));
+    const where = (test: (channel: Channel) => boolean): number[] =>
+      this.#channels.flatMap((channel, i) => (test(channel) ? [i + 1] : []));
+    return {
+      silent: where(({ total }) => total < floor),
+      reversed: where(({ total, reversed }) => total >= floor && reversed > REVERSED_SHARE * total),
+    };
+  }
+
+  /** Tests each channel against the sum of the others, from the last, so that of a pair the first keeps its sign. */
+  #choosePhases(hop: Block, energies: number[]): void {
+    const sum = this.#sum.subarray(0, hop[0].length).fill(0);
+    const addToSum = (i: number, factor: number): void => {
+      for (let n = 0; n < sum.length; n++) sum[n] += factor * hop[i][n];
+    };
+    for (const [i, { sign }] of this.#channels.entries()) addToSum(i, sign);
+    let sumEnergy = covariance(sum, sum);
+
+    for (let i = hop.length - 1; i >= 0; i--) {
+      const channel = this.#channels[i];
+      const withSum = channel.sign * covariance(hop[i], sum);
+      const latest = [energies[i], sumEnergy - 2 * withSum + energies[i], withSum - energies[i]];
+      let isOpposed = false;
+      for (const [test, { memorySeconds, correlation }] of PHASE_TESTS.entries()) {
+        const moments = channel.moments[test];
+        const fading = Math.exp(-this.#hopSeconds / memorySeconds);
+        for (let k = 0; k < moments.length; k++) moments[k] = fading * moments[k] + latest[k];
+        const [own, rest, product] = moments;
+        // Against next to nothing, a channel cancels nothing.
+        isOpposed ||=
+          Math.min(own, rest) > SILENT_SHARE * Math.max(own, rest) && product < correlation * Math.sqrt(own * rest);
+      }
+      if (!isOpposed) continue;
+      channel.sign = -channel.sign;
+      addToSum(i, 2 * channel.sign);
+      sumEnergy = covariance(sum, sum);
+      for (const each of this.#channels) for (const moments of each.moments) moments.fill(0);
+    }
+  }
+
+  #chooseWeights(energies: number[]): number[] {
+    const fading = Math.exp(-this.#hopSeconds / LEVEL_MEMORY_SECONDS);
+    for (const [i, channel] of this.#channels.entries()) {
+      channel.level = fading * channel.level + energies[i];
+      channel.total += energies[i];
+      if (channel.sign < 0) channel.reversed += energies[i];
+    }
+    const fullLevel = FULL_COUNT_SHARE * Math.max(...this.#channels.map(({ level }) => level));
+    const count = this.#channels.reduce((sum, { level }) => sum + Math.min(1, level / fullLevel), 0);
+    return this.#channels.map(({ sign }) => sign / count);
+  }
+}
+
+/** Summed over the samples, about their means, so that an offset does not pass for sound. */
+function covariance(a: Float32Array | Float64Array, b: Float32Array | Float64Array): number {
+  let [sumA, sumB, sumProducts] = [0, 0, 0];
+  for (let n = 0; n < a.length; n++) {
+    sumA += a[n];
+    sumB += b[n];
+    sumProducts += a[n] * b[n];
+  }
+  return sumProducts - (sumA * sumB) / a.length;
+}

@@ -1,0 +1,72 @@
+import { MelismaError } from "../../src/error.js";
+import type { Tags } from "../../src/tags.js";
+import type { ByteReader } from "../files/byte-reader.js";
+import type { AudioSource, Warn } from "./audio-source.js";
+import { ChannelMixer } from "./channel-mixer.js";
+import { openAudio } from "./open-audio.js";
+import type { RawFormat } from "./raw-format.js";
+import { openRaw } from "./raw-reader.js";
+import { TagCollector } from "./tags/tag-collector.js";
+
+/** How to read a recording. Plain data, under the names of the flags. */
+export interface InputOptions extends Partial<RawFormat> {
+  /** Whether the input is samples with no header. */
+  raw?: boolean;
+  /** The one channel to take, counted from 1. */
+  channel?: number;
+  /** False to leave the source's tags behind. */
+  tags?: boolean;
+  /** Tags to set. An empty value removes one. */
+  tag?: Tags;
+}
+
+export interface Listener {
+  warn: Warn;
+  /** Told, once the audio has been read, what was done that nobody asked for. */
+  notify?: (message: string) => void;
+}
+
+/** A recording as the encoder takes it: one channel, with its tags. */
+export interface Recording {
+  sampleRate: number;
+  tags: Tags;
+  /** Handed on as they arrive. Throws on meeting damage; can be run once. */
+  blocks: AsyncIterable<Float32Array>;
+}
+
+export async function openRecording(reader: ByteReader, options: InputOptions, listener: Listener): Promise<Recording> {
+  const { warn } = listener;
+  const collector = new TagCollector(warn);
+  const input = { reader, warn, tags: options.tags === false ? undefined : collector };
+  const source = options.raw ? openRaw(input, options) : await openAudio(input);
+  const { sampleRate, channelCount } = source;
+  const channel = options.channel ?? (channelCount === 1 ? 1 : undefined);
+  if (channel !== undefined && channel > channelCount) {
+    const has = channelCount === 1 ? "one channel" : `${channelCount} channels`;
+    throw new MelismaError("invalid-argument", `has only ${has}; give a --channel up to ${channelCount}`);
+  }
+  const blocks = channel === undefined ? mix(source, listener) : pick(source, channel);
+  return { sampleRate, tags: collector.take(options.tag), blocks };
+}
+
+async function* pick(source: AudioSource, channel: number): AsyncGenerator<Float32Array> {
+  for await (const block of source.blocks) yield block[channel - 1];
+}
+
+async function* mix(source: AudioSource, { notify }: Listener): AsyncGenerator<Float32Array> {
+  const mixer = new ChannelMixer(source);
+  for await (const block of source.blocks) yield mixer.push(block);
+  yield mixer.flush();
+
+  const { silent, reversed } = mixer.findings();
+  const remarks = [...remark(silent, "silent"), ...remark(reversed, "in opposite phase, and turned over")];
+  const aside = remarks.length === 0 ? "" : ` (${remarks.join("; ")})`;
+  notify?.(`its ${source.channelCount} channels were mixed to one${aside}; --channel N picks one`);
+}
+
+function remark(channels: number[], state: string): string[] {
+  if (channels.length === 0) return [];
+  return [
+    channels.length === 1 ? `channel ${channels[0]} was ${state}` : `channels ${channels.join(", ")} were ${state}`,
+  ];
+}
