@@ -5,7 +5,7 @@ import { checkedPacket, checkHeader, checkSourceRate } from "../src/bitstream/me
 import { TICKS_PER_SECOND, ticksToSamples, UNVOICED } from "../src/clock.js";
 import { MelismaError } from "../src/error.js";
 import { endTicksOf, type TimedPacket } from "../src/frame.js";
-import { FREE_AUDIO_SECONDS, MAX_SECONDS_PER_BYTE } from "../src/limits.js";
+import { MAX_SECONDS_PER_BYTE, maxAudioSeconds } from "../src/limits.js";
 import { builtInModel } from "../src/model/built-in-model.js";
 import type { Model } from "../src/model/model.js";
 import { checkTags, type Tags } from "../src/tags.js";
@@ -173,7 +173,7 @@ export function secondsOf({ sampleCount, sampleRate }: SourceLength): number {
 }
 
 function limitAudio(seconds: number, byteCount: number): void {
-  if (seconds <= FREE_AUDIO_SECONDS + MAX_SECONDS_PER_BYTE * byteCount) return;
+  if (seconds <= maxAudioSeconds(byteCount)) return;
   const claim = `claims ${formatTime(seconds)} of audio in ${byteCount} bytes`;
   throw new MelismaError("limit-exceeded", `${claim}, past the limit of ${MAX_SECONDS_PER_BYTE} s a byte`);
 }

@@ -59,6 +59,10 @@ export class FrameEncoder {
     this.delayMs = lookAheadMs + Math.max(packetMs, MAX_FRAME_MS) + (this.#waves ? MAX_BLOCK_MS : 0);
   }
 
+  setBitrate(bitsPerSecond: number): void {
+    this.#rate.setBitrate(bitsPerSecond);
+  }
+
   /** Takes a hop of samples, and returns the packets that it completes. */
   push(samples: Float64Array): TimedPacket[] {
     this.#take(samples, Number.POSITIVE_INFINITY);

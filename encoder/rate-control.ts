@@ -16,7 +16,7 @@ const MAX_PAUSE_SECONDS = 0.7;
 export class RateControl {
   /** How coarsely to code what comes next. */
   coarseness = 0;
-  readonly #bitsPerSecond: number;
+  #bitsPerSecond: number;
   readonly #stepsPerHalving: number;
   readonly #maxCoarseness: number;
   #debtBits = 0;
@@ -31,6 +31,13 @@ export class RateControl {
     this.#stepsPerHalving = stepsPerHalving;
     this.#maxCoarseness = maxCoarseness;
     this.#demandBits = PRIOR_SECONDS * TYPICAL_BITS_PER_SECOND * 2 ** (typicalCoarseness / stepsPerHalving);
+    this.#update();
+  }
+
+  /** What is known of the signal is kept, and a debt or a credit from the old rate is not. */
+  setBitrate(bitsPerSecond: number): void {
+    this.#bitsPerSecond = bitsPerSecond;
+    this.#debtBits = 0;
     this.#update();
   }
 

@@ -17,8 +17,12 @@ export const MAX_TAG_BYTES = 262_144;
 export const MAX_TAG_COUNT = 1024;
 
 /** A file may hold this much audio, and this much more for each byte so far: three times what silence needs. */
-export const FREE_AUDIO_SECONDS = 600;
+const FREE_AUDIO_SECONDS = 600;
 export const MAX_SECONDS_PER_BYTE = 0.25;
+
+export function maxAudioSeconds(byteCount: number): number {
+  return FREE_AUDIO_SECONDS + MAX_SECONDS_PER_BYTE * byteCount;
+}
 
 /** What one call may return: 2 GB, or three hours at 48 kHz. */
 export const MAX_SAMPLES_AT_ONCE = 536_870_912;

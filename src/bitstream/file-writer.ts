@@ -12,6 +12,11 @@ export class FileWriter {
   readonly #untaken: Uint8Array[] = [SIGNATURE];
   #byteCount = SIGNATURE.length;
 
+  /** So far, taken or not. */
+  get byteCount(): number {
+    return this.#byteCount;
+  }
+
   constructor(header: Header, tags: Tags) {
     this.#sampleRate = header.sampleRate;
     this.#write({ header });

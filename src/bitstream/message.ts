@@ -39,39 +39,52 @@ export interface Message {
   index?: Index;
 }
 
+export interface WireTags {
+  tags: { key: string; value: string }[];
+}
+
 interface WireMessage extends Omit<Message, "tags"> {
-  tags?: { tags: { key: string; value: string }[] };
+  tags?: WireTags;
 }
 
 export function encodeMessage({ tags, ...others }: Message): Uint8Array {
-  const list = tags && { tags: Object.entries(tags).map(([key, value]) => ({ key, value })) };
-  return encodeProtobuf("Message", { ...others, tags: list } satisfies WireMessage);
+  return encodeProtobuf("Message", { ...others, tags: tags && wireTags(tags) } satisfies WireMessage);
 }
 
 export function decodeMessage(bytes: Uint8Array): Message {
   const { header, tags, packet, end, index } = decodeProtobuf<WireMessage>("Message", bytes);
-  if (header) {
-    const { formatVersion, modelHash, sampleRate, bitrate } = header;
-    return { header: { formatVersion, modelHash, sampleRate, bitrate } };
-  }
+  if (header) return { header: plainHeader(header) };
   if (packet) return { packet: plainPacket(packet) };
-  if (tags) return { tags: Object.fromEntries(tags.tags.map(({ key, value }) => [key, value])) };
-  if (index) {
-    const [byteSteps, tickSteps] = [index.byteSteps, index.tickSteps].map((steps) => steps.map(safeInteger));
-    return {
-      index: { sampleRate: index.sampleRate, sampleCount: safeInteger(index.sampleCount), byteSteps, tickSteps },
-    };
-  }
-  if (!end) return {};
-  const lastPacket = end.lastPacket ? plainPacket(end.lastPacket) : undefined;
-  return { end: { sampleCount: safeInteger(end.sampleCount), lastPacket } };
+  if (tags) return { tags: plainTags(tags) };
+  if (end) return { end: plainEnd(end) };
+  if (!index) return {};
+  const [byteSteps, tickSteps] = [index.byteSteps, index.tickSteps].map((steps) => steps.map(safeInteger));
+  return { index: { sampleRate: index.sampleRate, sampleCount: safeInteger(index.sampleCount), byteSteps, tickSteps } };
 }
 
-function plainPacket({ startTicks, frames, followsGap }: Packet): Packet {
+export function wireTags(tags: Tags): WireTags {
+  return { tags: Object.entries(tags).map(([key, value]) => ({ key, value })) };
+}
+
+// What protobufjs decodes has defaults on its prototype, views of the bytes, and objects for large numbers.
+
+export function plainTags({ tags }: WireTags): Tags {
+  return Object.fromEntries(tags.map(({ key, value }) => [key, value]));
+}
+
+export function plainHeader({ formatVersion, modelHash, sampleRate, bitrate }: Header): Header {
+  return { formatVersion, modelHash, sampleRate, bitrate };
+}
+
+export function plainEnd({ sampleCount, lastPacket }: End): End {
+  return { sampleCount: safeInteger(sampleCount), lastPacket: lastPacket ? plainPacket(lastPacket) : undefined };
+}
+
+export function plainPacket({ startTicks, frames, followsGap }: Packet): Packet {
   return { startTicks: safeInteger(startTicks), frames: Uint8Array.from(frames), followsGap };
 }
 
-function safeInteger(field: number): number {
+export function safeInteger(field: number): number {
   const value = Number(field);
   if (!Number.isSafeInteger(value)) throw new MelismaError("damaged", "a message holds a time beyond any recording");
   return value;

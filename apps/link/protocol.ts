@@ -1,0 +1,35 @@
+// What the relay and its clients agree on, beside the messages of `proto/link.proto`.
+
+export const SUBPROTOCOL = "melisma.v1";
+export const DEFAULT_PORT = 8470;
+export const DEFAULT_LIVE_PACKET_MS = 100;
+
+/** A client that is sent nothing else gets a status this often, and a sender gets one every `ACKNOWLEDGE_MS`. */
+export const HEARTBEAT_MS = 5000;
+export const ACKNOWLEDGE_MS = 1000;
+/** A room is kept this long for a sender whose connection broke; and an end, for a listener whose did. */
+export const RECONNECT_GRACE_MS = 30_000;
+
+export const MAX_ROOM_NAME_LENGTH = 64;
+
+/** Why the relay closed a connection. */
+export const CLOSE_CODES = {
+  /** The performance has ended, and its end has been passed on. */
+  ended: 1000,
+  shuttingDown: 1001,
+  messageTooLarge: 1009,
+  badMessage: 4000,
+  badRoomName: 4001,
+  badToken: 4002,
+  roomTaken: 4003,
+  tooManyMessages: 4004,
+  tooManyRooms: 4005,
+  tooManyConnections: 4006,
+  /** No hello came, or no answer to a heartbeat. */
+  timedOut: 4007,
+  tooSlow: 4008,
+  /** To listeners: the sender did not come back. */
+  senderLost: 4009,
+  /** The same sender has connected anew. */
+  replaced: 4010,
+} as const;
