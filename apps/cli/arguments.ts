@@ -27,9 +27,11 @@ export function parseWeightLimit(text: string): number {
   throw new InvalidArgumentError(`Give a whole number from 0 to ${MAX_WEIGHTS}.`);
 }
 
-export function parseStartSeconds(text: string): number {
-  if (/^[\d.]+$/.test(text) && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError("Give a number of seconds, such as 72.5.");
+/** Seconds, or a time as messages give it. */
+export function parseTimeSeconds(text: string): number {
+  const seconds = text.split(":").reduce((sum, part) => 60 * sum + Number(part), 0);
+  if (/^(\d+:){0,2}[\d.]+$/.test(text) && Number.isFinite(seconds)) return seconds;
+  throw new InvalidArgumentError("Give a number of seconds, such as 72.5, or a time, such as 1:12.5.");
 }
 
 export function parseDurationSeconds(text: string): number {

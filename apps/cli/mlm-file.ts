@@ -1,27 +1,37 @@
 import { MelismaError, type MelismaErrorCode } from "../../src/error.js";
+import type { ByteReader } from "../files/byte-reader.js";
 import { FileError } from "../files/file-error.js";
-import { withInputFile } from "../files/input-file.js";
+import { inputName, withInputFile } from "../files/input-file.js";
 
 /** Small, because one byte of a .mlm file can be a lot of audio. */
 const PIECE_BYTES = 4096;
 
-/** The library says what is wrong with a stream; this is what to do about a file. */
-const ADVICE: Partial<Record<MelismaErrorCode, string>> = {
-  "unknown-format": 'give a file made by "melisma encode"',
-  damaged: "copy it again, or encode its source anew",
-  truncated: "copy it again, or encode its source anew",
-};
+export const SALVAGE_ADVICE = 'run "melisma decode --salvage" to keep the rest';
+const FORMAT_ADVICE = 'give a file made by "melisma encode"';
 
-/** Lends `use` a .mlm file, in the pieces to push into a decoder or an inspector. */
-export function withMlmFile<T>(path: string, use: (pieces: AsyncIterable<Uint8Array>) => Promise<T>): Promise<T> {
+/** The library says what is wrong with a stream; this is what to do about a file. */
+function adviceOn(code: MelismaErrorCode, maySalvage: boolean): string | undefined {
+  if (code === "unknown-format")
+    return maySalvage ? `${FORMAT_ADVICE}, or if its start is damaged, ${SALVAGE_ADVICE}` : FORMAT_ADVICE;
+  if (code === "damaged" || code === "truncated") return maySalvage ? SALVAGE_ADVICE : "look for another copy";
+  return undefined;
+}
+
+/** Lends `use` a .mlm file, in the pieces to push into a decoder or an inspector. `maySalvage` says if that is still to try. */
+export function withMlmFile<T>(
+  path: string,
+  use: (pieces: AsyncIterable<Uint8Array>, reader: ByteReader) => Promise<T>,
+  maySalvage = true,
+): Promise<T> {
   return withInputFile(path, async (reader) => {
     // An input that cannot be read is reported before anything about the output.
-    await reader.peek(1);
+    const isEmpty = (await reader.peek(1)).length === 0;
     try {
-      return await use(reader.pieces(PIECE_BYTES));
+      return await use(reader.pieces(PIECE_BYTES), reader);
     } catch (error) {
-      if (!(error instanceof MelismaError && ADVICE[error.code])) throw error;
-      throw new FileError(path, error.code, `${error.message}; ${ADVICE[error.code]}`, { cause: error });
+      const advice = error instanceof MelismaError && adviceOn(error.code, maySalvage && !isEmpty);
+      if (!advice) throw error;
+      throw new FileError(inputName(path), error.code, `${error.message}; ${advice}`, { cause: error });
     }
   });
 }

@@ -2,7 +2,7 @@ import type { Damage } from "../../decoder/damage.js";
 import { formatTime } from "../../decoder/damage.js";
 import { type StreamEvent, StreamParser, secondsOf } from "../../decoder/stream-parser.js";
 import { MelismaError, type MelismaErrorCode } from "../../src/error.js";
-import { withMlmFile } from "./mlm-file.js";
+import { SALVAGE_ADVICE, withMlmFile } from "./mlm-file.js";
 import { escapeControls, jsonLine, print } from "./terminal.js";
 
 interface Verdict {
@@ -32,10 +32,14 @@ async function verifyFile(file: string): Promise<Verdict> {
     for (const event of events) if (event.damage) damage.push(event.damage);
   };
   try {
-    await withMlmFile(file, async (pieces) => {
-      for await (const piece of pieces) collect(parser.push(piece));
-      collect(parser.end());
-    });
+    await withMlmFile(
+      file,
+      async (pieces) => {
+        for await (const piece of pieces) collect(parser.push(piece));
+        collect(parser.end());
+      },
+      false,
+    );
   } catch (error) {
     if (!(error instanceof MelismaError)) throw error;
     // What looked like damage in a file of another kind is none.
@@ -47,6 +51,6 @@ async function verifyFile(file: string): Promise<Verdict> {
 
 function describe({ file, ok, durationSeconds = 0, damage, error }: Verdict): string[] {
   if (ok) return [`${file}: OK, ${formatTime(durationSeconds)}`];
-  const last = error?.message ?? `${file}: run "melisma decode --salvage" to keep the rest`;
+  const last = error?.message ?? `${file}: ${SALVAGE_ADVICE}`;
   return [...damage.map(({ message }) => `${file}: ${message}`), last];
 }

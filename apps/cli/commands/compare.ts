@@ -6,7 +6,7 @@ import {
   outputPathParser,
   parseDurationSeconds,
   parsePath,
-  parseStartSeconds,
+  parseTimeSeconds,
   replaceExtension,
 } from "../arguments.js";
 import { addAudioInputOptions, RECORDING_HELP } from "../audio-input-options.js";
@@ -25,7 +25,7 @@ export function defineCompare(program: Command): void {
       collectBitratesKbps,
       DEFAULT_RATES_KBPS,
     )
-    .option("-s, --start <seconds>", "where in the recording to begin", parseStartSeconds, 0)
+    .option("-s, --start <seconds>", "where in the recording to begin", parseTimeSeconds, 0)
     .option(
       "-d, --duration <seconds>",
       `how much to take (default and most: ${MAX_EXCERPT_SECONDS})`,
