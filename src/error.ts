@@ -15,7 +15,19 @@ export type MelismaErrorCode =
   /** The input is past one of the stated limits. */
   | "limit-exceeded"
   /** A file could not be read or written. */
-  | "io";
+  | "io"
+  /** No relay answered, or the link to it broke and did not come back. */
+  | "unreachable"
+  /** What answered does not keep to the relay's protocol. */
+  | "not-a-relay"
+  /** The relay wants another token from a sender. */
+  | "bad-token"
+  /** The room has another sender. */
+  | "room-taken"
+  /** The relay turned the client away for another reason, such as one of its limits. */
+  | "refused"
+  /** The sender went away without ending the performance. */
+  | "sender-lost";
 
 /** The one error that Melisma throws. */
 export class MelismaError extends Error {
