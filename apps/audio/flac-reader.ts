@@ -35,7 +35,7 @@ async function* readBlocks({ reader, warn }: Input, info: StreamInfo): AsyncGene
     yield channels;
   }
 
-  const strayBytes = await skipTrailer(reader, /^(TAG|ID3|APETAGEX)/);
+  const strayBytes = await skipTrailer(reader);
   if (sampleCount < info.sampleCount) throw fault(strayBytes > 0 ? "damaged" : "truncated");
   if (info.sampleCount === 0) {
     // With no length to go by, stray bytes may be frames that have lost their sync code.

@@ -27,6 +27,10 @@ const UNREAD_FORMATS: [RegExp, string][] = [
   [/^wvpk/, "WavPack"],
   [/^MAC /, "Monkey's Audio"],
   [/^RIFF.{4}AVI /s, "AVI"],
+  // These may hold frames of MP3, for which they must not be taken.
+  [/^FLV/, "Flash video"],
+  [/^\0\0.\xba/s, "MPEG video"],
+  [/^(PK[^ -~]{2}|Rar!|7z\xbc)/, "an archive"],
 ];
 
 /** Tells the format by content and reads the header; the samples follow on demand. */

@@ -20,6 +20,8 @@ export interface WavHeader extends WavFormat {
 
 /** More than any "fmt " chunk that we read. */
 const MAX_FORMAT_BYTES = 2048;
+/** Of the sizes that mean "unknown". */
+const LEAST_PLACEHOLDER = 0x7fff0000;
 const MICROSOFT_ADPCM_TAG = 2;
 const IMA_ADPCM_TAG = 17;
 const MPEG_TAGS = [80, 85];
@@ -56,7 +58,7 @@ export async function readWavHeader(input: Input): Promise<WavHeader> {
         next?.length === 8 &&
         CHUNK_ID.test(next.toString("latin1", 0, 4)) &&
         reader.position + 8 + readSize(next.subarray(4)) <= riffEnd &&
-        riffEnd < 0x7fff0000;
+        riffEnd < LEAST_PLACEHOLDER;
       const isUnknown = next === undefined ? isPlaceholder(size, format) : next.length > 0 && !isChunkNext;
       return { ...header, dataBytes: isUnknown ? undefined : size };
     }
@@ -99,5 +101,5 @@ function parseFormat(bytes: Buffer, isLittleEndian: boolean): WavFormat {
 /** The sizes that programs write to a pipe, where they cannot go back. SoX rounds its own down to whole units. */
 function isPlaceholder(size: number, { codec }: WavFormat): boolean {
   const unitBytes = codec === "mpeg" ? 1 : codec.unitBytes;
-  return [0xffffffff, 0x80000000, 0x7fffffff, 0x7fff0000, 0x7ffff000 - (0x7ffff000 % unitBytes)].includes(size);
+  return [0xffffffff, 0x80000000, 0x7fffffff, LEAST_PLACEHOLDER, 0x7ffff000 - (0x7ffff000 % unitBytes)].includes(size);
 }

@@ -113,7 +113,7 @@ async function* decodePackets(
     }
     return;
   }
-  const strayBytes = await skipTrailer(reader, /^(TAG|ID3|APETAGEX)/);
+  const strayBytes = await skipTrailer(reader);
   if (strayBytes >= MAX_BOX_HEADER_BYTES) throw damagedAfter(decoder.seconds);
   if (isCut || !next.done || strayBytes > 0) warn(ENDS_ABRUPTLY);
 }

@@ -1,5 +1,5 @@
 import type { Warn } from "../audio-source.js";
-import { damaged, formatSeconds } from "../faults.js";
+import { checkPartCount, damaged, formatSeconds } from "../faults.js";
 import { findGaplessNote } from "../tags/mp4-tags.js";
 import { fieldAfterDates, find, need, readUInt64 } from "./boxes.js";
 
@@ -53,6 +53,7 @@ export function readTiming(movie: Buffer, track: Buffer, trackSeconds: number | 
 function readEdits(list: Buffer | undefined): { movieTicks: number; startTicks: number }[] {
   const edits = [];
   for (let i = 0; list !== undefined && i < list.readUInt32BE(4); i++) {
+    checkPartCount(i);
     edits.push(
       list[0] === 1
         ? { movieTicks: readUInt64(list, 8 + 20 * i), startTicks: Number(list.readBigInt64BE(16 + 20 * i)) }

@@ -19,14 +19,14 @@ export async function findFirstFrame({ reader, warn }: Input): Promise<FrameHead
   return header;
 }
 
-/** The frames of the stream that starts with `first`. Damage is passed with a warning, and counted in `gaps`. */
+/** The frames of the stream that starts with `first`. Damage is passed with a warning. */
 export async function* readFrames(
   input: Input,
   first: FrameHeader,
-  gaps: { count: number },
 ): AsyncGenerator<{ header: FrameHeader; bytes: Buffer }> {
   const { reader, warn } = input;
   let seconds = 0;
+  let gapCount = 0;
   for (;;) {
     const start = await reader.peek(FRAME_HEADER_BYTES);
     if (start.length === 0) break;
@@ -45,12 +45,12 @@ export async function* readFrames(
         if (!gap.isPadding) warn(`${gap.byteCount} bytes after its last whole frame were left out`);
       } else if (!isSameStream(gap.header, first)) {
         throw changesShape(seconds);
-      } else if (++gaps.count === 1) {
+      } else if (++gapCount === 1) {
         warn(`it is damaged after ${formatSeconds(seconds)}, where ${gap.byteCount} bytes were left out`);
       }
     }
   }
-  if (gaps.count > 1) warn(`it is damaged in ${gaps.count} places in all`);
+  if (gapCount > 1) warn(`it is damaged in ${gapCount} places in all`);
 }
 
 /** Moves to the next run of frames, or gives up at the end or after `limitBytes`. */

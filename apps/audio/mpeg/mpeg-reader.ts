@@ -2,7 +2,7 @@ import type { AudioSource, Block, Input } from "../audio-source.js";
 import { aacCodec } from "../codecs/aac.js";
 import { mp3Codec } from "../codecs/mp3.js";
 import { PacketDecoder } from "../codecs/packet-decoder.js";
-import { cutOffAfter, formatSeconds } from "../faults.js";
+import { formatSeconds } from "../faults.js";
 import { readEndTags } from "../tags/end-tags.js";
 import { sliceBlock, trim } from "../trim.js";
 import type { FrameHeader } from "./frame-header.js";
@@ -38,8 +38,7 @@ async function* decodeFrames(
   // Held back, not dropped: in files joined end to end, more follows the count of the first.
   const padding: Block[] = [];
   let frameCount = 0;
-  const gaps = { count: 0 };
-  for await (const { header, bytes } of readFrames(input, first, gaps)) {
+  for await (const { header, bytes } of readFrames(input, first)) {
     const keptCount = Math.max(0, paddingStart - decoder.sampleCount);
     const block = await decoder.decode(header.kind === "adts" ? bytes.subarray(header.dataOffset) : bytes);
     if (++frameCount > statedCount) {
@@ -52,9 +51,11 @@ async function* decodeFrames(
   }
 
   const frameSeconds = first.sampleCount / first.sampleRate;
-  // Some encoders count the frame that holds the count.
-  if (frameCount < statedCount - 1 && gaps.count === 0) throw cutOffAfter(decoder.seconds, statedCount * frameSeconds);
-  if (frameCount === statedCount - 1 && paddingSamples > 0) input.warn("it is one frame shorter than its header says");
+  // Some plain encoders count the frame that holds the count. Editors leave a count stale, so this is no refusal.
+  if (frameCount < statedCount - (summary?.delaySamples ? 0 : 1)) {
+    const [read, stated] = [frameCount, statedCount].map((count) => formatSeconds(count * frameSeconds));
+    input.warn(`it holds ${read} of the ${stated} that its header states, so it may be cut off`);
+  }
   const lostSeconds = frameCount * frameSeconds - decoder.seconds;
   if (lostSeconds > frameSeconds / 2) input.warn(`${formatSeconds(lostSeconds)} of it could not be decoded`);
 }

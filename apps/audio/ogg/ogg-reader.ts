@@ -1,7 +1,7 @@
 import type { AudioSource, Block, Input } from "../audio-source.js";
 import type { PacketDecoder } from "../codecs/packet-decoder.js";
 import { changesShape, unsupported } from "../faults.js";
-import { skipTrailer } from "../trailer.js";
+import { warnOfTrailer } from "../trailer.js";
 import { trim } from "../trim.js";
 import { OggStream } from "./ogg-stream.js";
 
@@ -24,6 +24,5 @@ async function* readChain(input: Input, first: OggStream, firstDecoder: PacketDe
     yield* trim(stream.decode(decoder), codec.delaySamples ?? 0);
     seconds += decoder.seconds;
   }
-  const strayBytes = await skipTrailer(input.reader, /^(TAG|ID3|APETAGEX)/);
-  if (strayBytes > 0) input.warn(`${strayBytes} bytes after its audio were left out`);
+  await warnOfTrailer(input);
 }

@@ -23,22 +23,27 @@ export async function readId3Tag(input: Input): Promise<boolean> {
 
 /** The text in a tag of ID3v2.2, 2.3 or 2.4, as it stands: not trimmed, and not split at slashes. */
 export function parseId3(tag: Buffer): TagEntry[] {
-  const entries = [...readFrames(tag)].flatMap(([id, body]): TagEntry[] => {
-    if (/^TXXX?$/.test(id)) {
-      const [key, ...values] = readStrings(body, 1);
-      return values.map((value) => [ownKey(key), value]);
-    }
-    if (id.startsWith("T")) return readStrings(body, 1).map((value) => [keyOfCode(id), value]);
-    if (!/^(COMM?|USLT|ULT)$/.test(id)) return [];
-    // After a language comes a description, under which iTunes hides data of its own.
-    const [description, ...values] = readStrings(body, 4);
-    return description.startsWith("iTun") ? [] : values.map((value) => [keyOfCode(id), value]);
-  });
+  const entries: TagEntry[] = [];
+  for (const [id, body] of readFrames(tag)) {
+    for (const entry of parseFrame(id, body)) if (entry[1] !== "") checkPartCount(entries.push(entry));
+  }
   // ID3v2.3 keeps the day and month apart from the year, as DDMM.
   const dayAndMonth = entries.find(([key, value]) => key === "TDAT" && /^\d{4}$/.test(value));
   const year = entries.find(([key, value]) => key === "date" && /^\d{4}$/.test(value));
   if (dayAndMonth && year) year[1] += `-${dayAndMonth[1].slice(2)}-${dayAndMonth[1].slice(0, 2)}`;
   return entries.filter((entry) => !year || entry !== dayAndMonth);
+}
+
+function parseFrame(id: string, body: Buffer): TagEntry[] {
+  if (/^TXXX?$/.test(id)) {
+    const [key, ...values] = readStrings(body, 1);
+    return values.map((value) => [ownKey(key), value]);
+  }
+  if (id.startsWith("T")) return readStrings(body, 1).map((value) => [keyOfCode(id), value]);
+  if (!/^(COMM?|USLT|ULT)$/.test(id)) return [];
+  // After a language comes a description, under which iTunes hides data of its own.
+  const [description, ...values] = readStrings(body, 4);
+  return description.startsWith("iTun") ? [] : values.map((value) => [keyOfCode(id), value]);
 }
 
 function* readFrames(tag: Buffer): Generator<[id: string, body: Buffer]> {

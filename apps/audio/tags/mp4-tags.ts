@@ -1,3 +1,4 @@
+import { checkPartCount } from "../faults.js";
 import { childrenOf, find, findAll } from "../mp4/boxes.js";
 import type { TagEntry } from "./tag-collector.js";
 import { keyOfCode, keyOfName } from "./tag-names.js";
@@ -42,6 +43,7 @@ export function findGaplessNote(movie: Buffer): { delay: number; length: number 
 }
 
 function readItems(movie: Buffer): Item[] {
+  let count = 0;
   return [find(movie, "udta", "meta"), find(movie, "meta")].flatMap((meta) => {
     // In QuickTime this box lacks the version and flags that it has in MP4.
     const boxes = meta?.subarray(meta.readUInt32BE() === 0 ? 4 : 0);
@@ -50,7 +52,10 @@ function readItems(movie: Buffer): Item[] {
       // With a list of names, the code is a place in it.
       const name =
         code === "----" ? find(body, "name")?.subarray(4) : names[Buffer.from(code, "latin1").readUInt32BE() - 1]?.body;
-      return findAll(body, "data").map((data) => ({ code, name: name?.toString(), value: parseValue(code, data) }));
+      const values = findAll(body, "data");
+      count += values.length;
+      checkPartCount(count);
+      return values.map((data) => ({ code, name: name?.toString(), value: parseValue(code, data) }));
     });
   });
 }

@@ -10,7 +10,7 @@ import {
   formatSeconds,
 } from "../faults.js";
 import { parseMatroskaTags } from "../tags/matroska-tags.js";
-import { skipTrailer } from "../trailer.js";
+import { warnOfTrailer } from "../trailer.js";
 import { sliceBlock, trim } from "../trim.js";
 import { find, findAll, findInteger, findText, ID, readVint, toInteger } from "./ebml.js";
 import { ElementReader } from "./elements.js";
@@ -116,8 +116,7 @@ async function* decodeClusters(
       yield sliceBlock(decoded, 0, Math.max(0, decoded[0].length - paddingCount));
     }
   }
-  const strayBytes = await skipTrailer(input.reader, /^(TAG|ID3|APETAGEX)/);
-  if (strayBytes > 0) input.warn(`${strayBytes} bytes after its audio were left out`);
+  await warnOfTrailer(input);
 }
 
 /** A negative value is padding at the start, which the codec's delay covers. */

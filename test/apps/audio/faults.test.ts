@@ -106,6 +106,14 @@ describeWithProgram("ffmpeg", "damaged sources", () => {
     await expect(scanAudio(file)).rejects.toThrow(/is damaged after 0\.[45]00 s/);
   });
 
+  test("a broken frame in an MP3 costs only that frame, and is placed in time", async () => {
+    const file = packGlides("-f mp3 -id3v2_version 0 -write_xing 0");
+    const whole = await scanAudio(file);
+    // At 128 kb/s and 48 kHz every frame has 384 bytes, and 24 ms.
+    const { sampleCount, warnings } = await scanAudio(file.fill(0, 10 * 384, 10 * 384 + 4));
+    expect([whole.sampleCount - sampleCount, warnings]).toEqual([1152, [expect.stringContaining("after 0.240 s")]]);
+  });
+
   test("an MP4 whose index claims gigabytes is refused from its header", async () => {
     const file = Buffer.from(fileOf("-f ipod -movflags faststart"));
     file.writeUInt32BE(0xf0000000, file.indexOf("moov") - 4);

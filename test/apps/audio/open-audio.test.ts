@@ -126,6 +126,7 @@ describe("openAudio on what it does not read", () => {
   test.each([
     ["nothing", Buffer.alloc(0), /is empty/],
     ["CAF", Buffer.from("caff\0\x01\0\0desc"), /is CAF.*convert it/],
+    ["a ZIP file", Buffer.from("PK\x03\x04\x14\0"), /is an archive/],
     ["text", Buffer.from("\ufeffAve Maria, gratia plena", "utf16le"), /is not WAV/],
     ["bare samples", Buffer.from(Int16Array.from(whiteNoise(1, 300)).buffer), /give --raw/],
   ])("names %s", async (_name, bytes, message) => {
