@@ -7,11 +7,12 @@ const HOP_SECONDS = 0.01;
 const MIN_HOP_SAMPLES = 64;
 /**
  * A channel is turned over when its correlation with the rest falls below either bound. The first is for a miswired
- * microphone, in a room; the second catches full cancellation at once, as where two takes are joined.
+ * microphone, in a room; the second catches full cancellation at once, as where two takes are joined. It is turned
+ * back as soon as that stops helping, so that one odd moment does not decide the rest.
  */
 const PHASE_TESTS = [
-  { memorySeconds: 2, correlation: -0.5 },
-  { memorySeconds: 0.01, correlation: -0.9 },
+  { memorySeconds: 2, overBelow: -0.5, backBelow: 0 },
+  { memorySeconds: 0.01, overBelow: -0.9, backBelow: -0.9 },
 ];
 /** Long enough that the gain holds through a rest. */
 const LEVEL_MEMORY_SECONDS = 10;
@@ -116,11 +117,12 @@ export class ChannelMixer {
       const withSum = channel.sign * covariance(hop[i], sum);
       const latest = [energies[i], sumEnergy - 2 * withSum + energies[i], withSum - energies[i]];
       let isOpposed = false;
-      for (const [test, { memorySeconds, correlation }] of PHASE_TESTS.entries()) {
+      for (const [test, { memorySeconds, overBelow, backBelow }] of PHASE_TESTS.entries()) {
         const moments = channel.moments[test];
         const fading = Math.exp(-this.#hopSeconds / memorySeconds);
         for (let k = 0; k < moments.length; k++) moments[k] = fading * moments[k] + latest[k];
         const [own, rest, product] = moments;
+        const correlation = channel.sign > 0 ? overBelow : backBelow;
         // Against next to nothing, a channel cancels nothing.
         isOpposed ||=
           Math.min(own, rest) > SILENT_SHARE * Math.max(own, rest) && product < correlation * Math.sqrt(own * rest);

@@ -43,6 +43,14 @@ describe("ChannelMixer", () => {
     expect(snrDb(voice.subarray(RATE / 20), mono.subarray(RATE + RATE / 20))).toBeGreaterThan(100);
   });
 
+  test("turns a channel back when wide stereo only opens in opposite phase", () => {
+    const opening = scale(voice, 0.1).subarray(0, RATE / 100);
+    const [left, right] = [whiteNoise(1, 0.1, 1), mix(whiteNoise(1, 0.03, 1), whiteNoise(1, 0.1, 2))];
+    const { mono, reversed } = run([join(opening, left), join(scale(opening, -1), right)]);
+    expect(snrDb(scale(mix(left, right), 0.5).subarray(RATE / 2), mono.subarray(-RATE / 2))).toBeGreaterThan(120);
+    expect(reversed).toEqual([]);
+  });
+
   test("does not let two pairs cancel", () => {
     const { mono } = run([voice, voice, scale(voice, -1), scale(voice, -1)]);
     expect(levelDb(mono)).toBeCloseTo(levelDb(voice), 3);
