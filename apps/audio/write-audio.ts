@@ -37,7 +37,8 @@ export async function wavBytes(samples: Float32Array, sampleRate: number): Promi
   return Buffer.concat(pieces);
 }
 
-async function writeToSink<T>(sink: ByteSink, options: AudioOutputOptions, fill: Fill<T>): Promise<T> {
+/** For a caller that must open its output before it knows the sample rate. */
+export async function writeToSink<T>(sink: ByteSink, options: AudioOutputOptions, fill: Fill<T>): Promise<T> {
   const { format = DEFAULT_FORMAT } = options;
   const container = await loadWriter(format, options);
   const limiter = format.bits === "float" ? undefined : new Limiter(options.sampleRate);

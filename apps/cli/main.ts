@@ -6,6 +6,8 @@ import { defineDecode } from "./commands/decode.js";
 import { defineDump } from "./commands/dump.js";
 import { defineEncode } from "./commands/encode.js";
 import { defineInfo } from "./commands/info.js";
+import { defineListen } from "./commands/listen.js";
+import { defineSend } from "./commands/send.js";
 import { defineVerify } from "./commands/verify.js";
 import { examples } from "./examples.js";
 import { report, reportFailure, watchTerminal } from "./terminal.js";
@@ -38,6 +40,8 @@ defineInfo(program);
 defineVerify(program);
 defineDump(program);
 defineCompare(program);
+defineSend(program);
+defineListen(program);
 
 watchTerminal();
 try {

@@ -9,7 +9,7 @@ import { STDOUT_NAME, stdoutSink, withDeviceSink } from "./output-stream.js";
 import { newPartPath, removeAbandonedParts } from "./part-file.js";
 
 /** Opening these anew would fail on a socket, and lose the position in a file. */
-const STDOUT_PATHS = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+export const STDOUT_PATHS = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 const MOVE_BYTES = 1 << 20;
 
 export interface OutputOptions {
@@ -17,6 +17,8 @@ export interface OutputOptions {
   force?: boolean;
   /** The file being read, which is never replaced, under whatever name. "-" is stdin. */
   inputPath?: string;
+  /** The caller runs under `withStopSignal`, and finishes the file after a signal. */
+  outlivesSignal?: boolean;
 }
 
 type Fill<T> = (sink: ByteSink) => Promise<T>;
@@ -43,7 +45,7 @@ async function writeWhole<T>(path: string, options: OutputOptions, fill: Fill<T>
   const partPath = newPartPath(dirname(target.path));
   const removePart = (): void => fs.rmSync(partPath, { force: true });
 
-  return withSignalCleanUp(removePart, async () => {
+  const write = async (): Promise<T> => {
     const descriptor = attempt(() => fs.openSync(partPath, "wx+", target.mode));
     try {
       let result: T;
@@ -60,7 +62,8 @@ async function writeWhole<T>(path: string, options: OutputOptions, fill: Fill<T>
     } finally {
       removePart();
     }
-  });
+  };
+  return options.outlivesSignal ? write() : withSignalCleanUp(removePart, write);
 }
 
 /** Where the file is to go, past any symbolic link, and the permissions of the file that it replaces. */

@@ -66,6 +66,11 @@ export class Listener {
     });
   }
 
+  /** Of the audio, in hertz. Unless one was asked for, it is undefined until the performance begins. */
+  get sampleRate(): number | undefined {
+    return this.#decoder.sampleRate ?? this.#performance?.start.header.sampleRate;
+  }
+
   /** The performance's. Known by the time the first audio or bytes come. */
   get tags(): Tags {
     return this.#performance?.start.tags ?? {};

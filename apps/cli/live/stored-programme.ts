@@ -1,0 +1,73 @@
+import { type StreamEvent, StreamParser } from "../../../decoder/stream-parser.js";
+import type { End, Header } from "../../../src/bitstream/message.js";
+import { packPacket } from "../../../src/bitstream/packet-syntax.js";
+import { splitPacket } from "../../../src/bitstream/split-packet.js";
+import { TICKS_PER_MS, ticksToSamples } from "../../../src/clock.js";
+import { MelismaError } from "../../../src/error.js";
+import { endTicksOf, type TimedPacket } from "../../../src/frame.js";
+import { checkTags } from "../../../src/tags.js";
+import type { ByteReader } from "../../files/byte-reader.js";
+import { Uplink } from "../../link/uplink.js";
+import { SALVAGE_ADVICE } from "../mlm-file.js";
+import type { AudioProgrammeOptions } from "./audio-programme.js";
+import type { Programme, Step } from "./performance.js";
+
+const PIECE_BYTES = 4096;
+
+/** A .mlm file's own frames, in short packets. Its rate is what it is. */
+export async function openStoredProgramme(reader: ByteReader, options: AudioProgrammeOptions): Promise<Programme> {
+  const { packetMs } = options;
+  const parser = new StreamParser();
+  const packets = readPackets(reader, parser);
+  // The header and the tags are known by the first packet.
+  const first = await packets.next();
+  const header = parser.header as Header;
+  const given = Object.entries({ ...(options.tags === false ? {} : parser.tags), ...options.tag });
+  const tags = checkTags(Object.fromEntries(given.filter(([key]) => options.tag?.[key] !== "")));
+
+  return (url, linkOptions) => {
+    const uplink = new Uplink(url, { header, tags, delayMs: packetMs, packetMs }, linkOptions);
+    let end: End = { sampleCount: 0 };
+
+    function* stepsOf(stored: TimedPacket): Generator<Step> {
+      // The parser knows the length by the time that it gives the last packet, which reaches past the audio.
+      const sampleCount = parser.length?.sampleCount ?? Number.POSITIVE_INFINITY;
+      const pieces = splitPacket(stored, packetMs);
+      const isHeard = ({ startTicks }: TimedPacket): boolean =>
+        ticksToSamples(startTicks, header.sampleRate) < sampleCount;
+      const lastIndex = Math.max(0, pieces.findLastIndex(isHeard));
+      for (const { frames, blocks } of pieces.splice(lastIndex + 1)) {
+        pieces[lastIndex].frames.push(...frames);
+        pieces[lastIndex].blocks.push(...blocks);
+      }
+      for (const piece of pieces) {
+        const packet = packPacket(parser.model, piece);
+        const endTicks = endTicksOf(piece);
+        const reachedCount = ticksToSamples(endTicks, header.sampleRate);
+        const send = (): void => {
+          end = reachedCount >= sampleCount ? { sampleCount, lastPacket: packet } : { sampleCount: reachedCount };
+          if (!end.lastPacket) uplink.send([packet]);
+        };
+        yield { dueMs: endTicks / TICKS_PER_MS, send };
+      }
+    }
+
+    async function* steps(): AsyncGenerator<Step> {
+      if (!first.done) yield* stepsOf(first.value);
+      for await (const stored of packets) yield* stepsOf(stored);
+    }
+    return { link: uplink, steps: steps(), end: () => uplink.end(end) };
+  };
+}
+
+async function* readPackets(reader: ByteReader, parser: StreamParser): AsyncGenerator<TimedPacket> {
+  for await (const piece of reader.pieces(PIECE_BYTES)) yield* undamaged(parser.push(piece));
+  yield* undamaged(parser.end());
+}
+
+function* undamaged(events: Iterable<StreamEvent>): Generator<TimedPacket> {
+  for (const { packet, damage } of events) {
+    if (damage) throw new MelismaError(damage.code, `${damage.message}; ${SALVAGE_ADVICE}`);
+    yield packet;
+  }
+}
