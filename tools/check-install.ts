@@ -1,19 +1,22 @@
 // Installs the package into empty folders, from a tarball and from git, and uses it as a stranger would.
 // It needs the registry, and so is not part of `npm test`. The git install takes the last commit.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
 import { readAudio } from "../apps/audio/read-audio.js";
 import { writeAudio } from "../apps/audio/write-audio.js";
+import { startRelay } from "../apps/relay/relay.js";
 import { syntheticPhrase } from "../studio/sing/synthetic-phrase.js";
 
 const ROOT = resolve(import.meta.dirname, "..");
 const RATE_HZ = 44_100;
 /** Enough to tell the phrase from silence or from a fault; quality is measured elsewhere. */
 const LEVEL_TOLERANCE_DB = 3;
+const CONSUMER_TIMEOUT_MS = 60_000;
 
 const CONSUMER = `
 import { encode } from "melisma";
@@ -30,6 +33,27 @@ export function typesAreNotAny(): void {
   // @ts-expect-error
   decode(42);
 }
+`;
+
+const LIVE_CONSUMER = `
+import { Listener, type LinkStatus, Sender } from "melisma/live";
+
+let sampleCount = 0;
+let sender: Sender | undefined;
+const listener = new Listener("ROOM", {
+  onAudio: (samples) => void (sampleCount += samples.length),
+  onStatus({ state }: LinkStatus) {
+    if (state !== "waiting" || sender) return;
+    sender = new Sender("ROOM", { sampleRate: 16000 });
+    sender.push(Float32Array.from({ length: 16000 }, (_, n) => 0.3 * Math.sin(n / 10)));
+    sender.end();
+  },
+});
+await listener.done;
+console.log(sampleCount);
+
+// @ts-expect-error
+export const typesAreNotAny = () => new Sender("ROOM", { sampleRate: "high" });
 `;
 
 function run(folder: string, program: string, ...args: string[]): string {
@@ -52,11 +76,24 @@ async function checkCommand(folder: string): Promise<void> {
   assert.ok(Math.abs(levelDb(samples) - levelDb(phrase)) < LEVEL_TOLERANCE_DB);
 }
 
-function checkLibrary(folder: string): void {
-  writeFileSync(join(folder, "consumer.mts"), CONSUMER);
+/** Compiles and runs a stranger's program, and returns what it prints. */
+async function runConsumer(folder: string, source: string): Promise<string> {
+  writeFileSync(join(folder, "consumer.mts"), source);
   const tsc = join(ROOT, "node_modules", ".bin", "tsc");
   run(folder, tsc, "--strict", "--module", "nodenext", "--target", "es2022", "consumer.mts");
-  assert.equal(run(folder, process.execPath, "consumer.mjs"), "16000 16000 true\n");
+  // Not synchronously, as it may talk to a relay in this process.
+  const options = { cwd: folder, env: { ...process.env, FORCE_COLOR: "0" }, timeout: CONSUMER_TIMEOUT_MS };
+  return (await promisify(execFile)(process.execPath, ["consumer.mjs"], options)).stdout;
+}
+
+async function checkLibrary(folder: string): Promise<void> {
+  assert.equal(await runConsumer(folder, CONSUMER), "16000 16000 true\n");
+  const relay = await startRelay({ port: 0 });
+  try {
+    assert.equal(await runConsumer(folder, LIVE_CONSUMER.replaceAll("ROOM", `${relay.url}/rooms/hall`)), "16000\n");
+  } finally {
+    await relay.close();
+  }
 }
 
 async function checkInstall(folder: string, source: string): Promise<void> {
@@ -67,7 +104,7 @@ async function checkInstall(folder: string, source: string): Promise<void> {
     assert.ok(existsSync(join(folder, "node_modules", "melisma", name)), `the package lacks ${name}`);
   }
   await checkCommand(folder);
-  checkLibrary(folder);
+  await checkLibrary(folder);
   console.log(`Installed from ${source}: the command, the library and the types work.`);
 }
 

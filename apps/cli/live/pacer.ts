@@ -42,7 +42,7 @@ export async function* paced<Item extends Timed>(
 }
 
 function sleep(ms: number): Promise<void> {
-  return new Promise((resolve) => (ms > 0 ? setTimeout(resolve, ms) : setImmediate(resolve)));
+  return new Promise((resolve) => (ms > 0 ? setTimeout(resolve, Math.ceil(ms)) : setImmediate(resolve)));
 }
 
 /** Keeps reading a source, up to `READ_AHEAD_MS` beyond what has been taken. */

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { decode } from "../../../index.js";
 import { startLinkProxy } from "../../support/link-proxy.js";
 import { levelDb, RATE } from "../../support/signals.js";
-import { realRelay, SONG, sing, startListener, startSender, until } from "./stage.js";
+import { expectSameAudio, realRelay, SONG, sing, startListener, startSender, until } from "./stage.js";
 
 /** A performance that has begun, with a proxy in front of one of its ends. */
 async function begin(behindProxy, senderOptions = {}, listenerOptions = {}) {
@@ -38,7 +38,7 @@ describe("after an outage", () => {
 
     const heard = listener.audio();
     expect(heard).toHaveLength(3.5 * RATE);
-    expect(heard).toEqual(decode(listener.file()).samples);
+    expectSameAudio(heard, decode(listener.file()).samples);
     expect(levelDb(heard.subarray(1.5 * RATE, 1.8 * RATE))).toBeLessThan(-80);
     expect(levelDb(heard.subarray(3 * RATE))).toBeGreaterThan(levelDb(SONG) - 6);
   });
@@ -75,7 +75,10 @@ describe("after an outage", () => {
     const { proxy, sender } = await begin("sender", { giveUpMs: 1500 });
     proxy.isDown = true;
     proxy.cut();
-    await expect(sender.done).rejects.toMatchObject({ code: "unreachable", message: expect.stringContaining("gave up after 1.5 s") });
+    await expect(sender.done).rejects.toMatchObject({
+      code: "unreachable",
+      message: expect.stringContaining("gave up after 1.5 s"),
+    });
     expect(proxy.connectionCount).toBeGreaterThan(1);
     expect(proxy.connectionCount).toBeLessThanOrEqual(5);
     expect(() => sender.push(SONG)).not.toThrow();
@@ -87,7 +90,7 @@ describe("after an outage", () => {
     await until(() => listener.audio().length > RATE / 2);
     sender.close();
     await expect(listener.done).rejects.toMatchObject({ code: "sender-lost" });
-    expect(listener.audio()).toEqual(decode(listener.file()).samples);
+    expectSameAudio(listener.audio(), decode(listener.file()).samples);
   });
 });
 

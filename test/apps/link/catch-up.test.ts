@@ -31,7 +31,10 @@ describe("audio for a player", () => {
   });
 
   it("is no more than half a second behind after any number of stalls, and has no click", () => {
-    const stalled = steady(100, 250).map(([ms]) => [ms % 5000 < 1000 || ms % 5000 > 3000 ? ms : ms - (ms % 5000) + 3000, 100]);
+    const stalled = steady(100, 250).map(([ms]) => [
+      ms % 5000 < 1000 || ms % 5000 > 3000 ? ms : ms - (ms % 5000) + 3000,
+      100,
+    ]);
     const { behindMs, worstStep } = play(stalled);
     expect(behindMs).toBeLessThanOrEqual(500);
     expect(worstStep).toBeLessThan(0.02);

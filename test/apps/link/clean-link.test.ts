@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Listener, privateRoomLink, Sender } from "../../../apps/link/index.js";
 import { decode, encode } from "../../../index.js";
 import { inChunks, RATE } from "../../support/signals.js";
-import { realRelay, SONG, startListener, startSender, until } from "./stage.js";
+import { expectSameAudio, realRelay, SONG, startListener, startSender, until } from "./stage.js";
 
 describe("a sender and a listener on a clean link", () => {
   it.each([20, 100])("carry every sample in %i ms packets, also those pushed before connecting", async (packetMs) => {
@@ -16,7 +16,7 @@ describe("a sender and a listener on a clean link", () => {
 
     const file = encode(SONG, options);
     expect(listener.file()).toEqual(file);
-    expect(listener.audio()).toEqual(decode(file).samples);
+    expectSameAudio(listener.audio(), decode(file).samples);
     expect(listener.tags).toEqual({ title: "Ave" });
     expect([...new Set(listener.statuses.map(({ state }) => state))]).toEqual([
       "connecting",
@@ -47,7 +47,7 @@ describe("a sender and a listener on a clean link", () => {
     startSender(room).push(SONG);
     await listener.done;
     expect(heard.length).toBeGreaterThan(0);
-    expect(Float32Array.from(heard)).toEqual(decode(listener.file(), { sampleRate: 16_000 }).samples);
+    expectSameAudio(Float32Array.from(heard), decode(listener.file(), { sampleRate: 16_000 }).samples);
   });
 
   it("keep a private room from those without its link", async () => {

@@ -11,7 +11,7 @@ import { decode, encode } from "../../../index.js";
 import { MELISMA } from "../../support/command.js";
 import { RATE } from "../../support/signals.js";
 import { temporaryFolder } from "../../support/temporary-folder.js";
-import { realRelay, SONG, scriptedRoom, startListener, startSender, until } from "./stage.js";
+import { expectSameAudio, realRelay, SONG, scriptedRoom, startListener, startSender, until } from "./stage.js";
 
 /** Starts the built command. The relay is in this process, so nothing may block. */
 function melisma(folder, args, env = {}) {
@@ -48,7 +48,9 @@ describe("melisma send", () => {
     const { room, listener, lengthMs, folder } = await audience({ token: "sesame" });
     const wav = await wavBytes(SONG, RATE);
     writeFileSync(join(folder, "take.wav"), wav);
-    const { child, outcome } = melisma(folder, ["send", "-", room, "-b", "2", "--packet-ms", "60"], { MELISMA_TOKEN: "sesame" });
+    const { child, outcome } = melisma(folder, ["send", "-", room, "-b", "2", "--packet-ms", "60"], {
+      MELISMA_TOKEN: "sesame",
+    });
     child.stdin.end(wav);
     expect(await lengthMs()).toBeGreaterThan(1000);
     expect(await outcome).toEqual(QUIET_SUCCESS);
@@ -66,13 +68,20 @@ describe("melisma send", () => {
     expect(listener.audio().length).toBeLessThan(SONG.length / 2);
     expect(await timing).toBeGreaterThan(1000);
     expect(await outcome).toEqual(QUIET_SUCCESS);
-    expect(listener.audio()).toEqual(decode(file).samples);
+    expectSameAudio(listener.audio(), decode(file).samples);
     expect(listener.tags).toEqual({ title: "Ave" });
   });
 
   it("sends an open pipe to a private room as it arrives, and ends cleanly on Ctrl-C", async () => {
     const { room } = await realRelay();
-    const { child, out, outcome } = melisma(temporaryFolder(), ["send", "-", room, "--private", "--raw-format", "f32le"]);
+    const { child, out, outcome } = melisma(temporaryFolder(), [
+      "send",
+      "-",
+      room,
+      "--private",
+      "--raw-format",
+      "f32le",
+    ]);
     child.stdin.write(new Uint8Array(400));
     const link = await until(() => /^http:.*#key=\w+(?=\n)/.exec(out())?.[0]);
     const listener = startListener(link);
@@ -110,7 +119,9 @@ describe("melisma listen", () => {
   it("writes WAV, .mlm and a stream that all equal a local decode", async () => {
     const { room } = await realRelay();
     const folder = temporaryFolder();
-    const runs = [["a.wav", "--bits", "float"], ["a.mlm"], ["-", "--bits", "float"]].map((args) => melisma(folder, ["listen", room, ...args]));
+    const runs = [["a.wav", "--bits", "float"], ["a.mlm"], ["-", "--bits", "float"]].map((args) =>
+      melisma(folder, ["listen", room, ...args]),
+    );
     const sender = startSender(room, { tags });
     await until(() => sender.status()?.listenerCount === runs.length);
     const song = SONG.subarray(0, 0.75 * RATE);
@@ -122,7 +133,7 @@ describe("melisma listen", () => {
     expect(new Uint8Array(readFileSync(join(folder, "a.mlm")))).toEqual(file);
     writeFileSync(join(folder, "piped.wav"), runs[2].out());
     for (const name of ["a.wav", "piped.wav"]) {
-      expect((await readAudio(join(folder, name))).samples).toEqual(decode(file).samples);
+      expectSameAudio((await readAudio(join(folder, name))).samples, decode(file).samples);
     }
   });
 

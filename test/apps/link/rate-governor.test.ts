@@ -16,7 +16,12 @@ function simulate(ceilingKbps, linkKbpsAt) {
     if (nowMs % 1000 === 0) governor.countDelivery(meter.acknowledge(arrived?.nowMs ?? 0, nowMs));
     governor.update(meter.backlogMs(nowMs), nowMs);
     const frames = new Uint8Array(Math.round((governor.bitrateKbps * PACKET_MS) / 8));
-    const packet = { nowMs, kbps: governor.bitrateKbps, isShed: governor.isShedding, left: frames.length + FRAMING_BYTES };
+    const packet = {
+      nowMs,
+      kbps: governor.bitrateKbps,
+      isShed: governor.isShedding,
+      left: frames.length + FRAMING_BYTES,
+    };
     log.push(packet);
     if (!packet.isShed) {
       meter.countSent({ startTicks: nowMs, frames }, nowMs);

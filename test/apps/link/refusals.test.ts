@@ -7,7 +7,7 @@ import { MelismaError } from "../../../apps/link/index.js";
 import { PacketEncoder } from "../../../encoder/packet-encoder.js";
 import { decode } from "../../../index.js";
 import { RATE } from "../../support/signals.js";
-import { realRelay, SONG, scriptedRoom, startListener, startSender } from "./stage.js";
+import { expectSameAudio, realRelay, SONG, scriptedRoom, startListener, startSender } from "./stage.js";
 
 const failure = (code, text) => ({ code, message: expect.stringContaining(text) });
 
@@ -86,7 +86,7 @@ describe("a broken relay", () => {
     );
     await expect(listener.done).rejects.toMatchObject({ code });
     expect(listener.audio().length).toBeGreaterThan(0.1 * RATE);
-    expect(listener.audio()).toEqual(decode(listener.file()).samples);
+    expectSameAudio(listener.audio(), decode(listener.file()).samples);
   });
 
   it("that sends huge messages is given up on", async () => {
@@ -107,7 +107,8 @@ describe("a broken relay", () => {
     const property = fc.asyncProperty(fc.array(packet, { maxLength: 4 }), fc.nat(), async (sent, sampleCount) => {
       const listener = startListener(
         await scriptedRoom((send) => {
-          for (const message of [{ start }, ...sent.map((each) => ({ packet: each })), { end: { sampleCount } }]) send(message);
+          for (const message of [{ start }, ...sent.map((each) => ({ packet: each })), { end: { sampleCount } }])
+            send(message);
         }),
       );
       await listener.done.catch((error) => expect(error).toBeInstanceOf(MelismaError));

@@ -10,9 +10,16 @@ describe("a room's address", () => {
     expect(parseRoomAddress(url)).toMatchObject({ socketUrl, key });
   });
 
-  it.each(["hall", "localhost:8470/rooms/a", "ws://a/", "ws://a/rooms/", "ftp://a/rooms/b", "ws://u:p@a/rooms/b", "ws://a/rooms/b#ke"])(
-    "%s is refused",
-    (url) => expect(() => parseRoomAddress(url)).toThrow(expect.objectContaining({ code: "invalid-argument" })),
+  it.each([
+    "hall",
+    "localhost:8470/rooms/a",
+    "ws://a/",
+    "ws://a/rooms/",
+    "ftp://a/rooms/b",
+    "ws://u:p@a/rooms/b",
+    "ws://a/rooms/b#ke",
+  ])("%s is refused", (url) =>
+    expect(() => parseRoomAddress(url)).toThrow(expect.objectContaining({ code: "invalid-argument" })),
   );
 
   it("is made private with a fresh key, which is then kept", () => {

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { onTestFinished, vi } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { type WebSocket, WebSocketServer } from "ws";
 import { Listener, type ListenerOptions, Sender, type SenderOptions } from "../../../apps/link/index.js";
 import { SUBPROTOCOL } from "../../../apps/link/protocol.js";
@@ -13,6 +13,12 @@ import { harmonicTone, RATE } from "../../support/signals.js";
 // What the clients' tests set up. All of it stops when the running test ends.
 
 export const SONG = harmonicTone(1.5, (seconds) => 330 + 8 * Math.sin(35 * seconds));
+
+/** Bit for bit. `toEqual` takes a second over a second of audio. */
+export function expectSameAudio(heard: Float32Array, expected: Float32Array) {
+  expect(heard).toHaveLength(expected.length);
+  expect(heard.findIndex((sample, n) => sample !== expected[n])).toBe(-1);
+}
 
 export function until(condition: () => unknown) {
   return vi.waitUntil(condition, { timeout: 30_000, interval: 10 });
