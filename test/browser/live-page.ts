@@ -1,0 +1,81 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { writeAudio } from "../../apps/audio/write-audio.js";
+import { type Relay, type RelayOptions, startRelay } from "../../apps/relay/relay.js";
+import { describeWithPrerequisite } from "../support/prerequisite.js";
+import { findProgram } from "../support/programs.js";
+import { harmonicTone, RATE } from "../support/signals.js";
+
+/** The fake microphone sings these in turn, for ever. */
+export const SUNG_NOTES = { A3: 220, E4: 329.63 };
+/** A name for loopback that the browser does not trust as it does localhost. */
+export const INSECURE_HOST = "relay.test";
+/** Waits end on what the page shows. The limit is only there to catch a hang. */
+export const PATIENCE = { timeout: 90_000, interval: 50 };
+
+const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
+let browser: Browser;
+
+/** A suite on the built page, which `npm test` builds first. */
+export function describePage(name: string, suite: () => void): void {
+  describeWithPrerequisite(name, "chromium on PATH", executablePath !== undefined, () => {
+    let folder: string;
+    beforeAll(async () => {
+      folder = mkdtempSync(join(tmpdir(), "melisma-test-"));
+      const microphone = join(folder, "microphone.wav");
+      const song = harmonicTone(2, (seconds) => (seconds < 1 ? SUNG_NOTES.A3 : SUNG_NOTES.E4));
+      await writeAudio(microphone, song, RATE);
+      const args = [
+        ...["--disable-gpu", "--disable-quic", "--deny-permission-prompts"],
+        `--host-resolver-rules=MAP ${INSECURE_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
+        ...["--use-fake-device-for-media-stream", `--use-file-for-fake-audio-capture=${microphone}`],
+      ];
+      browser = await chromium.launch({ executablePath, args });
+    });
+    afterAll(async () => {
+      await browser?.close();
+      rmSync(folder, { recursive: true, force: true });
+    });
+    suite();
+  });
+}
+
+/** A relay for the running test. */
+export async function openRelay(options: RelayOptions = {}): Promise<Relay> {
+  const relay = await startRelay({ port: 0, ...options });
+  onTestFinished(() => relay.close());
+  return relay;
+}
+
+/** A tab for the running test, which fails if the tab throws or breaks its content security policy. */
+export async function openPage(url: string, options: BrowserContextOptions = {}): Promise<Page> {
+  const context = await browser.newContext({ viewport: { width: 400, height: 700 }, ...options });
+  const page = await context.newPage();
+  const faults: string[] = [];
+  page.setDefaultTimeout(PATIENCE.timeout);
+  page.on("pageerror", (error) => faults.push(String(error)));
+  page.on("console", (message) => {
+    if (/Content.Security.Policy/i.test(message.text())) faults.push(message.text());
+  });
+  await page.addInitScript(() =>
+    addEventListener("securitypolicyviolation", ({ blockedURI }) => console.log("Content Security Policy", blockedURI)),
+  );
+  onTestFinished(async () => {
+    await context.close();
+    expect(faults).toEqual([]);
+  });
+  const response = await page.goto(url);
+  expect(response?.headers()["content-security-policy"]).toContain("default-src 'none'");
+  return page;
+}
+
+export function textOf(page: Page, selector: string) {
+  return expect.poll(() => page.textContent(selector), PATIENCE);
+}
+
+export function press(page: Page, name: string): Promise<void> {
+  return page.getByRole("button", { name, exact: true }).click();
+}
