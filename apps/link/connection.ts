@@ -103,7 +103,8 @@ export class Connection {
     if (this.#isFinished) return;
     this.#isFinished = true;
     this.#clock.stop();
-    this.#hangUp();
+    // Without this code, the relay would keep a sender's room for its return.
+    this.#hangUp(CLOSE_CODES.ended);
     this.#client.onFinished(error);
     try {
       this.#report();
@@ -210,8 +211,8 @@ export class Connection {
     this.#outage = { sinceMs, tryCount: tryCount + 1, retryAtMs: nowMs + waitMs, error };
   }
 
-  #hangUp(): void {
-    this.#socket?.close();
+  #hangUp(code?: number): void {
+    this.#socket?.close(code);
     this.#socket = undefined;
     this.#admittedAtMs = undefined;
   }

@@ -60,7 +60,7 @@ export class Sender {
     return this.#uplink.end(end);
   }
 
-  /** Leaves at once, with no end: to the listeners, the sender is lost. */
+  /** Leaves at once, with no end, and frees the room: to the listeners, the sender is lost. */
   close(): void {
     this.#uplink.close();
   }

@@ -50,10 +50,10 @@ export class Socket {
   }
 
   /** No event follows. */
-  close(): void {
+  close(code?: number): void {
     this.#events = undefined;
     const socket = this.#socket;
-    socket.close();
+    socket.close(code);
     if ("terminate" in socket) setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
   }
 }

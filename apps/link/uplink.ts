@@ -10,9 +10,11 @@ import { RateGovernor } from "./rate-governor.js";
 
 const SILENCE_MS = 6 * ACKNOWLEDGE_MS;
 const SECRET_BYTES = 16;
-/** What has piled up, as before the first connection, goes out at this pace: within a relay's limit on messages. */
+/** What has piled up, as before the first connection, goes out at this pace: within a relay's limits. */
 const BURST_PACKETS = 50;
 const PACKETS_PER_SECOND = 100;
+/** A larger packet counts for more than one. */
+const PACKET_BYTES = 128;
 
 export interface UplinkOptions extends LinkOptions {
   /** What the relay asks of senders, if it does. */
@@ -161,10 +163,10 @@ export class Uplink {
       this.#droppedPacketCount += this.#outbox.splice(0).length;
     if (state !== "live") return;
     const earned = ((nowMs - this.#allowance.atMs) * PACKETS_PER_SECOND) / 1000;
-    const allowed = Math.min(BURST_PACKETS, this.#allowance.packetCount + earned);
-    const packets = this.#outbox.splice(0, Math.floor(allowed));
-    this.#allowance = { packetCount: allowed - packets.length, atMs: nowMs };
-    for (const packet of packets) {
+    this.#allowance = { packetCount: Math.min(BURST_PACKETS, this.#allowance.packetCount + earned), atMs: nowMs };
+    while (this.#outbox.length > 0 && this.#allowance.packetCount > 0) {
+      const packet = this.#outbox.shift() as Packet;
+      this.#allowance.packetCount -= Math.max(1, packet.frames.length / PACKET_BYTES);
       this.#connection.send({ packet });
       this.#meter?.countSent(packet, nowMs);
     }

@@ -85,10 +85,11 @@ describe("after an outage", () => {
   });
 
   it("that loses the sender, the listener says so and has a whole file", async () => {
-    const { sender, listener } = await begin("neither", {}, { giveUpMs: 200 });
+    const { proxy, sender, listener } = await begin("sender", {}, { giveUpMs: 200 });
     sender.push(SONG);
     await until(() => listener.audio().length > RATE / 2);
-    sender.close();
+    proxy.isDown = true;
+    proxy.cut();
     await expect(listener.done).rejects.toMatchObject({ code: "sender-lost" });
     expectSameAudio(listener.audio(), decode(listener.file()).samples);
   });
