@@ -8,6 +8,7 @@ import { defineEncode } from "./commands/encode.js";
 import { defineInfo } from "./commands/info.js";
 import { defineListen } from "./commands/listen.js";
 import { defineSend } from "./commands/send.js";
+import { defineServe } from "./commands/serve.js";
 import { defineVerify } from "./commands/verify.js";
 import { examples } from "./examples.js";
 import { report, reportFailure, watchTerminal } from "./terminal.js";
@@ -42,6 +43,7 @@ defineDump(program);
 defineCompare(program);
 defineSend(program);
 defineListen(program);
+defineServe(program);
 
 watchTerminal();
 try {

@@ -11,6 +11,9 @@ export const ACKNOWLEDGE_MS = 1000;
 export const RECONNECT_GRACE_MS = 30_000;
 
 export const MAX_ROOM_NAME_LENGTH = 64;
+/** For a token, and for a room's key, in UTF-8. */
+export const MAX_PASSWORD_BYTES = 1024;
+export const MIN_SENDER_SECRET_BYTES = 16;
 
 /** Why the relay closed a connection. */
 export const CLOSE_CODES = {
@@ -18,6 +21,8 @@ export const CLOSE_CODES = {
   ended: 1000,
   shuttingDown: 1001,
   messageTooLarge: 1009,
+  /** To a new sender: the relays cannot agree whose room it is while their broker is away. Try again. */
+  brokerAway: 1013,
   badMessage: 4000,
   badRoomName: 4001,
   badToken: 4002,
@@ -32,4 +37,5 @@ export const CLOSE_CODES = {
   senderLost: 4009,
   /** The same sender has connected anew. */
   replaced: 4010,
+  tooManyBytes: 4011,
 } as const;

@@ -1,135 +1,116 @@
-import { existsSync, readFileSync } from "node:fs";
-import type { AddressInfo } from "node:net";
-import { extname, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import Fastify, { type FastifyReply } from "fastify";
-import { type WebSocket, WebSocketServer } from "ws";
-import { decodeLinkMessage, encodeLinkMessage, type Hello } from "../../src/bitstream/link-message.js";
-import { ACKNOWLEDGE_MS, CLOSE_CODES, DEFAULT_PORT, SUBPROTOCOL } from "../link/protocol.js";
+import { once } from "node:events";
+import { type AddressInfo, isIPv6 } from "node:net";
+import { createSecureContext } from "node:tls";
+import Fastify, { type FastifyInstance, LogController } from "fastify";
+import { MelismaError } from "../../src/error.js";
+import { MAX_PASSWORD_BYTES } from "../link/protocol.js";
+import type { Context } from "./context.js";
+import { Door } from "./door.js";
+import { Metrics } from "./metrics.js";
+import { Rooms } from "./rooms.js";
+import { addRoutes } from "./routes.js";
+import { type RelayOptions, type Settings, withDefaults } from "./settings.js";
 
-export interface RelayOptions {
-  port?: number;
-  host?: string;
-  token?: string;
-  pageFolder?: string;
-}
+export type { RelayOptions };
 
 export interface Relay {
-  /** Such as `http://127.0.0.1:8470`. */
+  /** Such as `http://127.0.0.1:8470`, with the port that it really has. */
   url: string;
+  /** Tells the clients, finishes the recordings, and leaves the broker. */
   close(): Promise<void>;
 }
 
-interface Room {
-  listeners: Set<WebSocket>;
-  sender?: WebSocket;
-  secret?: string;
-  start?: Buffer;
-  performanceId?: number;
-  end?: Buffer;
-  receivedTicks: number;
-}
+/** Sockets beyond the limit on WebSockets: for the page, for health checks, and for telling clients of the limit. */
+const SPARE_SOCKETS = 1000;
 
-const POLICY =
-  "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:; media-src 'self' blob:; connect-src 'self'; worker-src 'self'";
-const TYPES: Record<string, string> = {
-  ".html": "text/html",
-  ".js": "text/javascript",
-  ".css": "text/css",
-  ".svg": "image/svg+xml",
+const LISTEN_ADVICE: Record<string, string> = {
+  EADDRINUSE: "the port is in use; choose another with --port",
+  EACCES: "the port needs privileges; choose one above 1023 with --port",
+  EADDRNOTAVAIL: "that is no address of this machine; check --host",
+  ENOTFOUND: "the name is unknown; check --host",
 };
 
 export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
-  const { port = DEFAULT_PORT, host = "127.0.0.1" } = options;
-  const folder =
-    options.pageFolder ??
-    fileURLToPath(
-      new URL(
-        "dist/apps/web/public",
-        import.meta.resolve?.("melisma/package.json") ?? new URL("../../", import.meta.url),
-      ),
-    );
-  const app = Fastify({ forceCloseConnections: true });
-  const sendFile = (reply: FastifyReply, name: string): FastifyReply => {
-    const path = [join(folder, "assets", name), join(folder, name)].find(existsSync);
-    if (!path || !/^\w[\w.-]*$/.test(name)) return reply.code(404).send();
-    return reply
-      .header("content-security-policy", POLICY)
-      .type(TYPES[extname(name)] ?? "application/octet-stream")
-      .send(readFileSync(path));
-  };
-  for (const path of ["/", "/rooms/*"]) app.get(path, (_, reply) => sendFile(reply, "index.html"));
-  app.get<{ Params: { name: string } }>("/assets/:name", (request, reply) => sendFile(reply, request.params.name));
+  const settings = withDefaults(options);
+  checkCredentials(settings);
+  const app = createServer(settings);
+  const context: Context = { settings, log: app.log, metrics: new Metrics() };
+  const rooms = new Rooms(context);
+  const door = new Door(rooms, context);
+  app.server.on("upgrade", (request, _, head) => door.upgrade(request, head));
+  const pulse = setInterval(() => rooms.tick(), settings.tickMs);
 
-  const rooms = new Map<string, Room>();
-  const tell = (room: Room, socket: WebSocket): void => {
-    const sender = room.sender ? "present" : room.secret ? "reconnecting" : "absent";
-    const receivedTicks = socket === room.sender ? room.receivedTicks : 0;
-    socket.send(encodeLinkMessage({ status: { sender, listenerCount: room.listeners.size, receivedTicks } }));
+  let closing: Promise<void> | undefined;
+  const close = async (): Promise<void> => {
+    clearInterval(pulse);
+    await door.close();
+    await Promise.all([context.recordings?.close(), context.broker?.close(), app.close()]);
   };
-  const enter = (socket: WebSocket, name: string, hello: Hello): Room => {
-    const id = JSON.stringify([name, hello.roomKey]);
-    const room = rooms.get(id) ?? { listeners: new Set(), receivedTicks: 0 };
-    rooms.set(id, room);
-    const secret = Buffer.from(hello.senderSecret).toString("hex");
-    if (!secret) {
-      room.listeners.add(socket);
-      tell(room, socket);
-      if (room.start && (!room.end || hello.performanceId === room.performanceId)) {
-        socket.send(room.start);
-        if (room.end) {
-          socket.send(room.end);
-          socket.close(CLOSE_CODES.ended);
-        }
-      }
-    } else if (options.token && hello.token !== options.token) socket.close(CLOSE_CODES.badToken);
-    else if (room.secret && room.secret !== secret) socket.close(CLOSE_CODES.roomTaken);
-    else {
-      room.sender?.close(CLOSE_CODES.replaced);
-      Object.assign(room, { sender: socket, secret });
-      tell(room, socket);
+  try {
+    if (settings.recordFolder !== undefined) {
+      const { Recordings } = await import("./recordings.js");
+      context.recordings = new Recordings(settings.recordFolder, context);
     }
-    return room;
-  };
-  const sockets = new WebSocketServer({ server: app.server, handleProtocols: () => SUBPROTOCOL });
-  sockets.on("connection", (socket, request) => {
-    let room: Room | undefined;
-    socket.on("error", () => {});
-    socket.on("close", () => {
-      room?.listeners.delete(socket);
-      if (room?.sender === socket) room.sender = undefined;
-    });
-    socket.on("message", (bytes: Buffer) => {
-      try {
-        const { hello, start, packet, end, echo } = decodeLinkMessage(bytes);
-        if (hello) room = enter(socket, decodeURIComponent(request.url ?? "").normalize(), hello);
-        else if (echo !== undefined) socket.send(bytes);
-        if (room?.sender !== socket || !(start || packet || end)) return;
-        if (start && start.performanceId === room.performanceId) return;
-        if (start)
-          Object.assign(room, { start: bytes, performanceId: start.performanceId, end: undefined, receivedTicks: 0 });
-        if (packet) room.receivedTicks = packet.startTicks;
-        if (!room.end) for (const listener of room.listeners) listener.send(bytes);
-        if (!end) return;
-        if (!room.end) for (const listener of room.listeners) listener.close(CLOSE_CODES.ended);
-        Object.assign(room, { end: bytes, secret: undefined, sender: undefined });
-        socket.close(CLOSE_CODES.ended);
-      } catch {
-        socket.close(CLOSE_CODES.badMessage);
-      }
-    });
-  });
-  await app.listen({ port, host });
-  const timer = setInterval(() => {
-    for (const room of rooms.values())
-      for (const socket of [room.sender, ...room.listeners]) if (socket) tell(room, socket);
-  }, ACKNOWLEDGE_MS);
-  return {
-    url: `http://${host}:${(app.server.address() as AddressInfo).port}`,
-    async close(): Promise<void> {
-      clearInterval(timer);
-      for (const socket of sockets.clients) socket.terminate();
-      await app.close();
+    if (settings.natsUrl !== undefined) {
+      const { Broker } = await import("./broker.js");
+      context.broker = await Broker.connect(settings.natsUrl, context);
+      await context.broker.join(rooms);
+    }
+    await addRoutes(app, rooms, context);
+    return { url: await listen(app, settings), close: () => (closing ??= close()) };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+function checkCredentials({ token, tls }: Settings): void {
+  // An empty one is most likely a variable that was never set, and must not leave the relay open.
+  if (token !== undefined && (token === "" || Buffer.byteLength(token) > MAX_PASSWORD_BYTES)) {
+    throw new MelismaError("invalid-argument", `the token must have 1 to ${MAX_PASSWORD_BYTES} bytes`);
+  }
+  if (!tls) return;
+  try {
+    if (tls.cert.length === 0 || tls.key.length === 0) throw new Error("a file is empty");
+    createSecureContext(tls);
+  } catch (cause) {
+    const advice = "give a certificate and its own key, in PEM, with no passphrase";
+    throw new MelismaError("invalid-argument", `cannot use the TLS files (${(cause as Error).message}); ${advice}`);
+  }
+}
+
+function createServer({ tls, logLevel, writeLog, timeoutMs, maxConnections }: Settings): FastifyInstance {
+  const options = {
+    logger: {
+      level: logLevel,
+      base: undefined,
+      formatters: { level: (level: string) => ({ level }) },
+      timestamp: () => `,"time":"${new Date().toISOString()}"`,
+      // A careless client may put a secret in its URL.
+      serializers: { req: ({ method }: { method: string }) => ({ method }) },
+      stream: writeLog && { write: writeLog },
     },
+    logController: new LogController({ disableRequestLogging: true }),
+    forceCloseConnections: true,
+    connectionTimeout: timeoutMs,
+    requestTimeout: timeoutMs,
+    keepAliveTimeout: timeoutMs,
   };
+  const https = tls && { ...tls, handshakeTimeout: timeoutMs };
+  const app: FastifyInstance = https ? Fastify({ ...options, https }) : Fastify(options);
+  app.server.maxConnections = maxConnections + SPARE_SOCKETS;
+  return app;
+}
+
+async function listen(app: FastifyInstance, { host, port, tls }: Settings): Promise<string> {
+  const name = isIPv6(host) ? `[${host}]` : host;
+  await app.ready();
+  try {
+    // Fastify's own `listen` opens a second server for `localhost`, which would take no WebSockets.
+    await once(app.server.listen({ host, port }), "listening");
+  } catch (cause) {
+    const { code = "", message } = cause as NodeJS.ErrnoException;
+    throw new MelismaError("io", `cannot listen on ${name}:${port}: ${LISTEN_ADVICE[code] ?? message}`, { cause });
+  }
+  return `${tls ? "https" : "http"}://${name}:${(app.server.address() as AddressInfo).port}`;
 }
