@@ -60,6 +60,7 @@ export class Connection {
     this.#pulse = setInterval(() => this.#tick(), tickMs);
     context.metrics.connections.inc({ role: role.name });
     socket.on("message", (bytes: Buffer, isBinary) => this.#receive(bytes, isBinary));
+    socket.on("ping", (bytes) => (this.#messages.spend(1) ? socket.pong(bytes) : this.close("tooManyMessages")));
     socket.on("pong", (bytes) => this.#unansweredPing?.equals(bytes) && this.#noteAlive());
     socket.on("error", ({ code }: NodeJS.ErrnoException) => {
       this.close(code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH" ? "messageTooLarge" : "badMessage");

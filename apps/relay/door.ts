@@ -30,6 +30,8 @@ export class Door {
     this.#server = new WebSocketServer({
       noServer: true,
       clientTracking: false,
+      // A connection answers pings itself, so that a flood of them meets our limits and gets their close codes.
+      autoPong: false,
       maxPayload: context.settings.maxMessageBytes,
       handleProtocols: () => SUBPROTOCOL,
     });

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -47,6 +48,8 @@ test("bytes are limited, for a listener far more, and pings count", async () => 
   sender.send(...count(20).map((ticks) => ({ packet: packetAt(ticks, 60_000) })));
   expect(await sender.closeCode).toBe(CLOSE_CODES.tooManyBytes);
   const listener = await listen(room);
+  listener.socket.ping();
+  await once(listener.socket, "pong");
   for (const _ of count(300)) listener.socket.ping(new Uint8Array(120));
   expect(await listener.closeCode).toBe(CLOSE_CODES.tooManyBytes);
 });
