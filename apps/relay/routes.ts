@@ -41,7 +41,7 @@ export async function addRoutes(app: FastifyInstance, rooms: Rooms, context: Con
   app.setNotFoundHandler((_, reply) => reply.code(404).type("text/plain").send("Not found."));
 
   await app.register(fastifyStatic, {
-    root: [join(pageFolder, "assets"), pageFolder],
+    root: join(pageFolder, "assets"),
     prefix: "/assets/",
     index: false,
     dotfiles: "ignore",
