@@ -8,11 +8,10 @@ export type ProcessorName = "tap" | "player";
 /** A tap posts this much at a time, and each post gives one reading. */
 export const TAP_MS = 20;
 
-/** From the page: the port that leads to the Worker. */
-export interface ToProcessor {
-  port: MessagePort;
-}
-export type ToPlayer = Float32Array | "end";
+/** From the page: the port that leads to the Worker, and later, to a tap, that its source has stopped. */
+export type ToProcessor = MessagePort | "end";
+/** Between a processor and the Worker. The end goes the same way, so that it cannot overtake the audio. */
+export type LiveAudioMessage = Float32Array | "end";
 export type FromPlayer = { delayMs: number } | "drained";
 
 export interface Reading {
@@ -41,7 +40,7 @@ export type Job =
   | { type: "encode"; samples: Float32Array; bitrateKbps: number }
   | { type: "decode"; bytes: Uint8Array<ArrayBuffer> };
 
-/** For a live job that is under way. */
+/** For singing that is under way. */
 export type Command = { type: "set-bitrate"; bitrateKbps: number } | { type: "stop" };
 
 /** Mono, at the codec's rate. */

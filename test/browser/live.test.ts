@@ -89,7 +89,7 @@ describePage("live sound on the page", () => {
     await textOf(singer, "#message").toMatch(/^This relay asks singers for a token/);
     await singer.keyboard.type("open sesame\n");
     await heard.done;
-    expect(heard.samples().length / RATE).toBeGreaterThan(0.97);
+    expect(heard.samples().length / RATE).toBeGreaterThan(0.999);
     expect(Math.abs(cents(pitchHzAt(heard.samples(), 0.5, 392), 392))).toBeLessThan(5);
     await textOf(singer, "#state").toBe("Finished");
   });

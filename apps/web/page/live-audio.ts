@@ -46,6 +46,6 @@ export function addProcessor(context: AudioContext, name: ProcessorName): [Audio
   // A tap puts out silence, but some browsers run only what leads to the destination.
   node.connect(context.destination);
   const { port1, port2 } = new MessageChannel();
-  node.port.postMessage({ port: port1 } satisfies ToProcessor, [port1]);
+  node.port.postMessage(port1 satisfies ToProcessor, [port1]);
   return [node, port2];
 }

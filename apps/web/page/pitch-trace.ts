@@ -4,12 +4,14 @@ import { isWhiteKey, noteName } from "./notes.js";
 
 const PIXELS_PER_SECOND = 110;
 const KEPT_POINTS = 10_000 / TAP_MS;
-const ROW_PIXELS = 13;
+const ROW_PIXELS = 11;
 const LABEL_PIXELS = 36;
 const HEAD_PIXELS = 24;
 /** The view moves only for a note within so many semitones of its edge, and then by this share at each reading. */
 const EDGE_SEMITONES = 3;
 const FOLLOW_SHARE = 0.12;
+/** A shorter sound may be a squeak, and is not followed. */
+const NOTE_POINTS = 120 / TAP_MS;
 /** A wider step is a new note, and is not joined to the last. */
 const LEAP_SEMITONES = 2.5;
 
@@ -28,6 +30,7 @@ export class PitchTrace {
   readonly #canvas: HTMLCanvasElement;
   readonly #points: TracePoint[] = [];
   #centreNote = 60;
+  #joinedCount = 0;
   #isDrawDue = false;
 
   constructor(canvas: HTMLCanvasElement) {
@@ -37,8 +40,9 @@ export class PitchTrace {
   }
 
   add(point: TracePoint): void {
+    this.#joinedCount = isJoined(this.#points.at(-1), point) ? this.#joinedCount + 1 : 0;
     if (this.#points.push(point) > KEPT_POINTS) this.#points.shift();
-    if (!Number.isNaN(point.note)) {
+    if (this.#joinedCount >= NOTE_POINTS) {
       const reach = this.#canvas.clientHeight / ROW_PIXELS / 2 - EDGE_SEMITONES;
       const wanted = clamp(this.#centreNote, point.note - reach, point.note + reach);
       this.#centreNote += FOLLOW_SHARE * (wanted - this.#centreNote);
@@ -91,7 +95,7 @@ export class PitchTrace {
     pen.lineCap = "round";
     for (let i = points.length - 1, x = width - HEAD_PIXELS; i > 0 && x > LABEL_PIXELS; i--, x -= stepPixels) {
       const [from, to] = [points[i - 1], points[i]];
-      if (!(Math.abs(to.note - from.note) < LEAP_SEMITONES)) continue;
+      if (!isJoined(from, to)) continue;
       pen.lineWidth = i === points.length - 1 ? 9 : 1 + 3.5 * to.loudness;
       pen.beginPath();
       pen.moveTo(x - stepPixels, yOf(from.note));
@@ -99,4 +103,8 @@ export class PitchTrace {
       pen.stroke();
     }
   }
+}
+
+function isJoined(from: TracePoint | undefined, to: TracePoint): boolean {
+  return from !== undefined && Math.abs(to.note - from.note) < LEAP_SEMITONES;
 }

@@ -87,7 +87,7 @@ export class RecordingPanel {
   #show(file: File, sound: Sound): void {
     const { bytes, tags, damage } = sound.file as NonNullable<Sound["file"]>;
     const kbps = (8 * bytes.length) / (sound.samples.length / CODEC_RATE_HZ) / 1000;
-    const size = `${formatSize(bytes.length)} at ${kbps.toFixed(1)} kb/s`;
+    const size = `${formatSize(bytes.length)} at ${kbps.toFixed(1)}\u00a0kb/s`;
     setText("recording-name", file.name);
     setText("recording-state", this.#original ? `${formatSize(file.size)} became ${size}.` : `${size}.`);
     if (damage) setText("recording-message", `${file.name}: ${damage}. The rest can be played.`);

@@ -1,5 +1,5 @@
 import { MelismaError } from "../../../src/error.js";
-import { type Report, TAP_MS } from "../messages.js";
+import { type Report, TAP_MS, type ToProcessor } from "../messages.js";
 import { CodecWorker } from "./codec-worker.js";
 import { byId, isChecked } from "./dom.js";
 import { addProcessor, openLiveAudio } from "./live-audio.js";
@@ -27,7 +27,7 @@ export function setUpSinger(): void {
     const [tapNode, tap] = addProcessor(context, "tap");
     const stop = (fault = ""): void => {
       take.onStop = undefined;
-      worker.tell({ type: "stop" });
+      tapNode.port.postMessage("end" satisfies ToProcessor);
       stage.showMessage(fault);
     };
     const onReport = (report: Report): void => {
@@ -37,7 +37,7 @@ export function setUpSinger(): void {
       source.start(tapNode, stop);
       take.onStop = stop;
       // Otherwise the relay keeps the room, and the listeners wait, for a singer who has left.
-      addEventListener("pagehide", () => stop(), { signal });
+      addEventListener("pagehide", () => worker.tell({ type: "stop" }), { signal });
     };
     const settings = {
       url: room.url,

@@ -1,15 +1,10 @@
 import { Listener, Sender } from "../../link/index.js";
-import type { Command, Job, Report, ToPlayer } from "../messages.js";
+import type { Command, Job, LiveAudioMessage, Report } from "../messages.js";
 import { VoiceMeter } from "./voice-meter.js";
-
-interface LiveJob {
-  done: Promise<void>;
-  obey(command: Command): void;
-}
 
 type JobOf<Type> = Extract<Job, { type: Type }>;
 
-export function sing(job: JobOf<"sing">, report: (report: Report) => void): LiveJob {
+export async function sing(job: JobOf<"sing">, report: (report: Report) => void): Promise<void> {
   const { url, token, sampleRate, bitrateKbps, packetMs, tap } = job;
   const sender = new Sender(url, {
     token,
@@ -19,31 +14,28 @@ export function sing(job: JobOf<"sing">, report: (report: Report) => void): Live
     onStatus: (status) => report({ type: "status", status }),
   });
   const meter = new VoiceMeter(sampleRate);
-  tap.onmessage = ({ data }: MessageEvent<Float32Array>) => {
+  const end = (): void => {
+    tap.onmessage = null;
+    // A failure is reported through `done`.
+    sender.end().catch(() => {});
+  };
+  tap.onmessage = ({ data }: MessageEvent<LiveAudioMessage>) => {
+    if (data === "end") return end();
     sender.push(data);
-    report({ type: "reading", reading: meter.read(data) });
+    if (data.length > 0) report({ type: "reading", reading: meter.read(data) });
   };
-  const finish = async (): Promise<void> => {
-    await sender.ready;
-    report({ type: "ready" });
-    await sender.done;
-  };
-  return {
-    done: finish().finally(() => tap.close()),
-    obey(command: Command): void {
-      if (command.type === "set-bitrate") {
-        sender.setBitrate(command.bitrateKbps);
-        return;
-      }
-      tap.onmessage = null;
-      // A failure is reported through `done`.
-      sender.end().catch(() => {});
-    },
-  };
+  self.onmessage = ({ data }: MessageEvent<Command>) =>
+    data.type === "stop" ? end() : sender.setBitrate(data.bitrateKbps);
+  await sender.ready;
+  report({ type: "ready" });
+  await sender.done;
 }
 
-export function listen({ url, sampleRate, tap, player }: JobOf<"listen">, report: (report: Report) => void): LiveJob {
-  const play = (message: ToPlayer): void => player.postMessage(message);
+export function listen(
+  { url, sampleRate, tap, player }: JobOf<"listen">,
+  report: (report: Report) => void,
+): Promise<void> {
+  const play = (message: LiveAudioMessage): void => player.postMessage(message);
   const listener = new Listener(url, {
     sampleRate,
     onAudio: play,
@@ -52,5 +44,5 @@ export function listen({ url, sampleRate, tap, player }: JobOf<"listen">, report
   // The tap follows the player, so what is shown is what is heard, when it is heard.
   const meter = new VoiceMeter(sampleRate);
   tap.onmessage = ({ data }: MessageEvent<Float32Array>) => report({ type: "reading", reading: meter.read(data) });
-  return { done: listener.done.finally(() => play("end")), obey: () => listener.close() };
+  return listener.done.finally(() => play("end"));
 }

@@ -1,5 +1,5 @@
 import { MelismaError } from "../../../src/error.js";
-import type { Command, Job, Report, Sound } from "../messages.js";
+import type { Job, Report, Sound } from "../messages.js";
 import { listen, sing } from "./live-jobs.js";
 import { decodeFile, mixChannels, roundTrip } from "./recording-jobs.js";
 
@@ -12,9 +12,7 @@ async function run(job: Job): Promise<Sound | undefined> {
   if (job.type === "mix") return mixChannels(job.channels);
   if (job.type === "encode") return roundTrip(job.samples, job.bitrateKbps, report);
   if (job.type === "decode") return decodeFile(job.bytes);
-  const { done, obey } = job.type === "sing" ? sing(job, report) : listen(job, report);
-  self.onmessage = ({ data }: MessageEvent<Command>) => obey(data);
-  await done;
+  await (job.type === "sing" ? sing(job, report) : listen(job, report));
   return undefined;
 }
 

@@ -1,5 +1,5 @@
 import { JitterBuffer } from "../../link/playback/jitter-buffer.js";
-import { type FromPlayer, type ProcessorName, TAP_MS, type ToPlayer, type ToProcessor } from "../messages.js";
+import { type FromPlayer, type LiveAudioMessage, type ProcessorName, TAP_MS, type ToProcessor } from "../messages.js";
 
 // TypeScript has no library for a worklet's globals.
 declare const sampleRate: number;
@@ -18,7 +18,11 @@ class Tap extends AudioWorkletProcessor {
   constructor() {
     super();
     this.port.onmessage = ({ data }: MessageEvent<ToProcessor>) => {
-      this.#worker = data.port;
+      if (data === "end") {
+        this.#post(this.#block.slice(0, this.#filled));
+        this.#post("end");
+      }
+      this.#worker = data === "end" ? undefined : data;
     };
   }
 
@@ -28,10 +32,14 @@ class Tap extends AudioWorkletProcessor {
     for (let n = 0; samples && n < samples.length; n++) {
       this.#block[this.#filled++] = samples[n];
       if (this.#filled < this.#block.length) continue;
-      this.#worker?.postMessage(this.#block);
+      this.#post(this.#block);
       this.#filled = 0;
     }
     return true;
+  }
+
+  #post(message: LiveAudioMessage): void {
+    this.#worker?.postMessage(message);
   }
 }
 
@@ -41,8 +49,8 @@ class Player extends AudioWorkletProcessor {
 
   constructor() {
     super();
-    this.port.onmessage = ({ data }: MessageEvent<ToProcessor>) => {
-      data.port.onmessage = ({ data }: MessageEvent<ToPlayer>) => {
+    this.port.onmessage = ({ data: worker }: MessageEvent<MessagePort>) => {
+      worker.onmessage = ({ data }: MessageEvent<LiveAudioMessage>) => {
         if (data === "end") this.#buffer.end();
         else this.#buffer.push(data);
       };

@@ -1,0 +1,137 @@
+// How soon the delay from singer to loudspeaker is back to normal after a stall, in real time on loopback.
+import { once } from "node:events";
+import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { Listener, Sender } from "../../apps/link/index.js";
+import { JitterBuffer } from "../../apps/link/playback/jitter-buffer.js";
+import { startRelay } from "../../apps/relay/relay.js";
+import { syntheticPhrase } from "../../studio/sing/synthetic-phrase.js";
+
+const RATE_HZ = 48_000;
+const STEP_MS = 5;
+/** Longer than the jitter buffer's memory, so that a slow start does not pass for the normal delay. */
+const WARM_UP_MS = 20_000;
+const NORMAL_OVER_MS = 2000;
+export const STALL_MS = 2000;
+const WATCH_MS = 6000;
+/** The delay counts as normal up to this much above its mean before the stalls. */
+export const TOLERANCE_MS = 30;
+
+export interface Recovery {
+  /** From the link's clearing until the delay is normal, and stays so. Infinite if that is not seen. */
+  recoveryMs: number;
+  peakDelayMs: number;
+  finalDelayMs: number;
+}
+
+export interface StallFigures {
+  /** From a sample's capture to its being played, at 3 kb/s with 100 ms packets. */
+  normalDelayMs: number;
+  /** By whose link to the relay was stalled. */
+  listener: Recovery;
+  sender: Recovery;
+}
+
+interface Valve {
+  url: string;
+  setStalled(isStalled: boolean): void;
+  close(): void;
+}
+
+/** It takes 36 s, and needs a quiet machine: a late timer is jitter too. */
+export async function measureStall(): Promise<StallFigures> {
+  const relay = await startRelay({ port: 0 });
+  const [up, down] = [await startValve(relay.url), await startValve(relay.url)];
+  const phrase = syntheticPhrase(RATE_HZ);
+  const buffer = new JitterBuffer(RATE_HZ);
+  let startMs = 0;
+  let [sungCount, playedCount] = [0, 0];
+  const dueCount = (): number => Math.floor(((performance.now() - startMs) * RATE_HZ) / 1000);
+  const play = (): void => {
+    const output = new Float32Array(dueCount() - playedCount);
+    buffer.pull(output);
+    playedCount += output.length;
+  };
+  const sing = (): void => {
+    const from = sungCount;
+    sungCount = dueCount();
+    sender.push(new Float32Array(sungCount - from).map((_, n) => phrase[(from + n) % phrase.length]));
+  };
+  /** The listener is there from the start and holes are filled, so the buffer's position is the singer's time. */
+  const watch = async (lengthMs: number): Promise<{ atMs: number; delayMs: number }[]> => {
+    const delays = [];
+    for (const fromMs = performance.now(); performance.now() - fromMs < lengthMs; await sleep(STEP_MS)) {
+      sing();
+      play();
+      delays.push({ atMs: performance.now() - fromMs, delayMs: (1000 * playedCount) / RATE_HZ - buffer.positionMs });
+    }
+    return delays;
+  };
+  const stall = async (valve: Valve, normalDelayMs: number): Promise<Recovery> => {
+    valve.setStalled(true);
+    const during = await watch(STALL_MS);
+    valve.setStalled(false);
+    const after = await watch(WATCH_MS);
+    const lastHigh = after.findLastIndex(({ delayMs }) => delayMs > normalDelayMs + TOLERANCE_MS);
+    return {
+      recoveryMs: after[lastHigh + 1]?.atMs ?? Number.POSITIVE_INFINITY,
+      peakDelayMs: Math.max(...[...during, ...after].map(({ delayMs }) => delayMs)),
+      finalDelayMs: after[after.length - 1].delayMs,
+    };
+  };
+
+  let isListening = false;
+  const listener = new Listener(`${down.url}/rooms/stall`, {
+    onStatus({ state }) {
+      isListening ||= state === "live";
+    },
+    onAudio(samples) {
+      play();
+      buffer.push(samples);
+    },
+  });
+  const sender = new Sender(`${up.url}/rooms/stall`, { sampleRate: RATE_HZ, bitrateKbps: 3, packetMs: 100 });
+  try {
+    while (!isListening) await Promise.race([sleep(STEP_MS), listener.done, sender.done]);
+    startMs = performance.now();
+    await watch(WARM_UP_MS - NORMAL_OVER_MS);
+    const before = await watch(NORMAL_OVER_MS);
+    const normalDelayMs = before.reduce((sum, { delayMs }) => sum + delayMs, 0) / before.length;
+    if (buffer.positionMs === 0) throw new Error("nothing was heard");
+    return { normalDelayMs, listener: await stall(down, normalDelayMs), sender: await stall(up, normalDelayMs) };
+  } finally {
+    for (const part of [sender, listener, up, down]) part.close();
+    await relay.close();
+  }
+}
+
+/** A TCP proxy that can hold all that passes, either way. */
+async function startValve(serverUrl: string): Promise<Valve> {
+  const sockets: Socket[] = [];
+  const server = createServer({ noDelay: true }, (client) => {
+    const upstream = connect({ port: Number(new URL(serverUrl).port), host: "127.0.0.1", noDelay: true });
+    client.pipe(upstream).pipe(client);
+    for (const socket of [client, upstream]) sockets.push(socket.on("error", () => socket.destroy()));
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    setStalled(isStalled: boolean): void {
+      for (const socket of sockets) socket[isStalled ? "cork" : "uncork"]();
+    },
+    close(): void {
+      for (const socket of sockets) socket.destroy();
+      server.close();
+    },
+  };
+}
+
+if (import.meta.url === pathToFileURL(process.argv[1]).href) {
+  const { normalDelayMs, ...recoveries } = await measureStall();
+  console.log(`Normal delay: ${normalDelayMs.toFixed(0)} ms`);
+  for (const [side, { recoveryMs, peakDelayMs, finalDelayMs }] of Object.entries(recoveries)) {
+    const [recovery, peak, final] = [recoveryMs, peakDelayMs, finalDelayMs].map((ms) => `${ms.toFixed(0)} ms`);
+    console.log(`The ${side}'s link stalled: normal after ${recovery}; delay ${peak} at most, ${final} at the end`);
+  }
+}
