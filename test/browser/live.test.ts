@@ -61,6 +61,7 @@ describePage("live sound on the page", () => {
     await textOf(listener, "#level").toMatch(/^−1\d dB$/);
     await figureOf(listener, "#delay").toBeGreaterThan(100);
 
+    await figureOf(listener, "#bitrate").toBeGreaterThan(1.5);
     await singer.getByLabel("Rate", { exact: true }).press("Home");
     await textOf(singer, "#bitrate").toBe("0.5 kb/s");
     await figureOf(listener, "#bitrate").toBeLessThan(1.2);

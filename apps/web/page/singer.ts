@@ -36,7 +36,8 @@ export function setUpSinger(): void {
       if (report.type !== "ready") return;
       source.start(tapNode, stop);
       take.onStop = stop;
-      // Otherwise the relay keeps the room, and the listeners wait, for a singer who has left.
+      // A closing tab may take the Worker with it before the end is sent, and the relay then keeps the room a while.
+      addEventListener("beforeunload", (event) => event.preventDefault(), { signal });
       addEventListener("pagehide", () => worker.tell({ type: "stop" }), { signal });
     };
     const settings = {
