@@ -26,6 +26,8 @@ const BY_CLOSE_CODE: Record<number, Ruling> = {
   [CLOSE_CODES.badMessage]: ["refused", "never", "the relay refused a message; it may be of another release"],
   [CLOSE_CODES.messageTooLarge]: ["refused", "never", "a message was too large for the relay; send fewer tags"],
   [CLOSE_CODES.tooManyMessages]: ["refused", "once-known", "the relay takes fewer messages; use longer packets"],
+  [CLOSE_CODES.tooManyBytes]: ["refused", "once-known", "the relay takes fewer bytes; use a lower bitrate"],
+  [CLOSE_CODES.brokerAway]: ["unreachable", "always", "the relay has lost its broker; try again later"],
   [CLOSE_CODES.tooManyRooms]: FULL,
   [CLOSE_CODES.tooManyConnections]: FULL,
   [CLOSE_CODES.shuttingDown]: ["unreachable", "always", "the relay shut down"],

@@ -50,6 +50,16 @@ describe("a sender and a listener on a clean link", () => {
     expectSameAudio(Float32Array.from(heard), decode(listener.file(), { sampleRate: 16_000 }).samples);
   });
 
+  it("free the room at once when the sender closes", async () => {
+    const { room } = await realRelay({ graceMs: 600_000 });
+    const listener = startListener(room, { giveUpMs: 600_000 });
+    const sender = startSender(room);
+    await listener.reaches("live");
+    sender.close();
+    await expect(listener.done).rejects.toMatchObject({ code: "sender-lost" });
+    await startSender(room).ready;
+  });
+
   it("keep a private room from those without its link", async () => {
     const { room } = await realRelay();
     const link = privateRoomLink(room);
