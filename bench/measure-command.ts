@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
@@ -22,14 +22,29 @@ export interface Usage {
   wallSeconds: number;
 }
 
-/** Runs the built command as a process of its own, from start to exit. Throws if it fails. */
-export async function measureCommand(...args: string[]): Promise<Usage> {
+export interface MeasuredCommand {
+  child: ChildProcess & { stdout: Readable };
+  /** Settles when it exits, and rejects if it failed. */
+  usage: Promise<Usage>;
+}
+
+/** Starts the built command as a process of its own. The caller must read its stdout. */
+export function startMeasuredCommand(...args: string[]): MeasuredCommand {
   const reporter = `data:text/javascript,${encodeURIComponent(REPORTER)}`;
   const startMs = performance.now();
   const child = spawn(process.execPath, ["--import", reporter, MELISMA, ...args], {
-    stdio: ["ignore", "ignore", "inherit", "pipe"],
+    stdio: ["ignore", "pipe", "inherit", "pipe"],
+  }) as MeasuredCommand["child"];
+  const usage = Promise.all([once(child, "exit"), text(child.stdio[3] as Readable)]).then(([[status], report]) => {
+    if (status !== 0) throw new Error(`melisma ${args.join(" ")} failed`);
+    return { ...JSON.parse(report), wallSeconds: (performance.now() - startMs) / 1000 };
   });
-  const [[status], report] = await Promise.all([once(child, "exit"), text(child.stdio[3] as Readable)]);
-  if (status !== 0) throw new Error(`melisma ${args.join(" ")} failed`);
-  return { ...JSON.parse(report), wallSeconds: (performance.now() - startMs) / 1000 };
+  return { child, usage };
+}
+
+/** Runs the built command from start to exit. Throws if it fails. */
+export function measureCommand(...args: string[]): Promise<Usage> {
+  const { child, usage } = startMeasuredCommand(...args);
+  child.stdout.resume();
+  return usage;
 }
