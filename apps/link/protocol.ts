@@ -17,7 +17,7 @@ export const MIN_SENDER_SECRET_BYTES = 16;
 
 /** Why the relay closed a connection. */
 export const CLOSE_CODES = {
-  /** The performance has ended, and its end has been passed on. */
+  /** The performance has ended, and its end has been passed on. From a sender, before an end: it gives the room up. */
   ended: 1000,
   shuttingDown: 1001,
   messageTooLarge: 1009,

@@ -57,7 +57,9 @@ export async function startRelay(options: RelayOptions = {}): Promise<Relay> {
       await context.broker.join(rooms);
     }
     await addRoutes(app, rooms, context);
-    return { url: await listen(app, settings), close: () => (closing ??= close()) };
+    const url = await listen(app, settings);
+    app.log.info({ url, hasToken: settings.token !== undefined }, "relay started");
+    return { url, close: () => (closing ??= close()) };
   } catch (error) {
     await close();
     throw error;
