@@ -6,6 +6,7 @@ import { registerOf } from "../src/model/layout.js";
 import type { Model } from "../src/model/model.js";
 import { ShapeHistory } from "../src/model/shape-history.js";
 import { predictShape, type ShapePrediction } from "../src/model/shape-prediction.js";
+import { totalPowerDb } from "../src/model/spectrum.js";
 import { gainToDb, weightSize } from "../src/model/steps.js";
 
 /** No real spectrum leaves this range, in dB per hertz under its gain; it keeps any stream's output finite. */
@@ -18,6 +19,8 @@ export class FrameReconstructor {
   readonly #history = new ShapeHistory();
   #previousPeriod = UNVOICED;
   #usesWeights = true;
+  /** Whether every frame since a key packet has come, so that predictions are the encoder's own. */
+  #isInStep = false;
 
   constructor(model: Model) {
     this.#model = model;
@@ -25,8 +28,15 @@ export class FrameReconstructor {
 
   beginPacket({ isKey, previousPeriod, weightLimit }: PacketStart): void {
     if (isKey) this.#history.clear();
+    this.#isInStep ||= isKey;
     this.#previousPeriod = previousPeriod;
     this.#usesWeights = weightLimit > 0;
+  }
+
+  /** Says that frames are missing before the next packet. */
+  skip(): void {
+    this.#isInStep = false;
+    this.#history.forgetTrend();
   }
 
   /** A whole packet, as a decoder takes it. */
@@ -53,7 +63,9 @@ export class FrameReconstructor {
       const vector = codebook[k];
       for (let i = 0; i < shapeDb.length; i++) shapeDb[i] += size * weights[k] * vector[i];
     }
-    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i], MIN_SHAPE_DB, MAX_SHAPE_DB);
+    // The gain is right even after a loss. A wrong prediction must not make the frame louder than that.
+    const excessDb = this.#isInStep ? 0 : totalPowerDb(layout, period, shapeDb);
+    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i] - excessDb, MIN_SHAPE_DB, MAX_SHAPE_DB);
 
     const spectrum = { period, layout, gainDb: gainToDb(frame.gain), shapeDb };
     this.#history.add(state, span, spectrum, model.states[state].spectrum(period));

@@ -38,6 +38,7 @@ export class Renderer {
   }
 
   *push(packet: TimedPacket): Generator<Float32Array> {
+    if (packet.startTicks > this.#clockTicks) this.#reconstructor.skip();
     const sounds = this.#reconstructor.packet(packet);
     const hasWaves = this.#hasWaves || packet.blocks.length > 0;
     yield* this.#conceal(packet.startTicks, hasWaves, { sound: sounds[0], previousPeriod: packet.previousPeriod });

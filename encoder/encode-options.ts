@@ -14,7 +14,7 @@ export interface EncodeOptions {
   sampleRate: number;
   /** The average to aim at, from 0.5 to 32. Default 3. */
   bitrateKbps?: number;
-  /** The audio in one packet, from 20 to 2,000. Shorter packets leave sooner and cost more. Default 2,000. */
+  /** The audio in one packet, from 20 to 2,000. Up to 200 is live: it looks 24 ms ahead, not 400, and costs more. Default 2,000. */
   packetMs?: number;
   /** At most this many weights a frame, from 0, which sends the state path alone, to 127. By default, no limit. */
   weightLimit?: number;

@@ -1,14 +1,22 @@
-import { MAX_FRAME_MS } from "../src/clock.js";
+import { MAX_FRAME_MS, periodSamples, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../src/clock.js";
 import type { TimedPacket } from "../src/frame.js";
 import { MAX_BLOCK_MS } from "../src/frame.js";
 import type { Model } from "../src/model/model.js";
 import { STEP_COUNT } from "../src/model/steps.js";
-import { ANALYSIS_DELAY_HOPS, Analyser } from "./analysis/analyser.js";
+import { Analyser } from "./analysis/analyser.js";
 import { HOP_MS } from "./analysis/hop.js";
 import { bitBudget } from "./bit-budget.js";
+import {
+  analysisDelayHops,
+  FULL_FORESIGHT,
+  LIVE_FORESIGHT,
+  LIVE_KEY_MS,
+  LIVE_LOOK_AHEAD_MS,
+  MAX_LIVE_PACKET_MS,
+} from "./foresight.js";
 import { Packetiser } from "./packetiser.js";
-import { FramePlanner, PLANNING_HOPS } from "./planning/frame-planner.js";
-import { type AlignedTarget, PATH_LAG_FRAMES, StatePath } from "./quantising/state-path.js";
+import { FramePlanner, type FrameTarget, PLANNING_HOPS } from "./planning/frame-planner.js";
+import { type AlignedTarget, StatePath } from "./quantising/state-path.js";
 import { RateControl } from "./rate-control.js";
 import { WaveEncoder } from "./wave/wave-encoder.js";
 
@@ -16,6 +24,12 @@ import { WaveEncoder } from "./wave/wave-encoder.js";
 const STREAM_BITS = 8 * 45;
 const KEY_PACKET_BITS = 8 * 19;
 const PACKET_START_BITS = 24;
+/**
+ * What a packet takes to stand alone, with the contexts that its first frame lacks. The bitrate pays for that ten times
+ * a second; more would leave too little for the voice, and comes on top, like the framing.
+ */
+const RESTART_BITS = 40;
+const PAID_PACKET_MS = 100;
 
 /** Typical singing takes 3 kb/s at this coarseness, and half as much this many steps coarser. */
 const TYPICAL_COARSENESS = 11.4;
@@ -35,38 +49,52 @@ export interface FrameEncoderSettings {
 
 /** The encoder's chain, from hops of audio to packets: analyse, plan, find the state path, quantise, add waves. */
 export class FrameEncoder {
-  readonly delayMs: number;
+  readonly #settings: FrameEncoderSettings;
+  readonly #isLive: boolean;
   readonly #analyser: Analyser;
   readonly #planner: FramePlanner;
   readonly #path: StatePath;
   readonly #packetiser: Packetiser;
   readonly #rate: RateControl;
-  readonly #waves: WaveEncoder | undefined;
+  readonly #waves: WaveEncoder;
   /** Packets that have all their frames. They may still wait for wave weights. */
   readonly #closed: TimedPacket[] = [];
   #step = -1;
 
-  constructor(model: Model, { bitsPerSecond, packetMs, weightLimit }: FrameEncoderSettings) {
-    const { voiceBitsPerSecond, waveBitsPerSecond, waveformShare } = bitBudget(bitsPerSecond, weightLimit);
-    this.#analyser = new Analyser(model.layouts[1].noiseHz);
+  constructor(model: Model, settings: FrameEncoderSettings) {
+    const { bitsPerSecond, packetMs, weightLimit } = settings;
+    const budget = bitBudget(bitsPerSecond, weightLimit);
+    this.#settings = settings;
+    this.#isLive = packetMs <= MAX_LIVE_PACKET_MS;
+    const foresight = this.#isLive ? LIVE_FORESIGHT : FULL_FORESIGHT;
+    this.#analyser = new Analyser(model.layouts[1].noiseHz, foresight);
     this.#planner = new FramePlanner(model.layouts);
-    this.#path = new StatePath(model);
-    this.#packetiser = new Packetiser(model, packetMs, weightLimit);
-    this.#rate = new RateControl(voiceBitsPerSecond, TYPICAL_COARSENESS, STEPS_PER_HALVING, MAX_COARSENESS);
-    this.#rate.spend(STREAM_BITS);
-    if (waveBitsPerSecond > 0) this.#waves = new WaveEncoder(model, waveBitsPerSecond, waveformShare);
-    const lookAheadMs = (ANALYSIS_DELAY_HOPS + PLANNING_HOPS + 1) * HOP_MS + PATH_LAG_FRAMES * MAX_FRAME_MS;
-    this.delayMs = lookAheadMs + Math.max(packetMs, MAX_FRAME_MS) + (this.#waves ? MAX_BLOCK_MS : 0);
+    this.#path = new StatePath(model, foresight.pathFrames);
+    this.#packetiser = new Packetiser(model, packetMs, weightLimit, this.#isLive ? LIVE_KEY_MS : undefined);
+    this.#rate = new RateControl(budget.voiceBitsPerSecond, TYPICAL_COARSENESS, STEPS_PER_HALVING, MAX_COARSENESS);
+    if (!this.#isLive) this.#rate.spend(STREAM_BITS);
+    this.#waves = new WaveEncoder(model, budget);
+  }
+
+  /** At the present rate. A packet with wave weights also waits for the next block. */
+  get delayMs(): number {
+    const { packetMs } = this.#settings;
+    const { isWanted } = this.#waves;
+    if (this.#isLive) return packetMs + LIVE_LOOK_AHEAD_MS + (isWanted ? packetMs + MAX_BLOCK_MS : 0);
+    const planningMs = (analysisDelayHops(FULL_FORESIGHT) + PLANNING_HOPS + 1) * HOP_MS;
+    return planningMs + FULL_FORESIGHT.pathFrames * MAX_FRAME_MS + packetMs + (isWanted ? MAX_BLOCK_MS : 0);
   }
 
   setBitrate(bitsPerSecond: number): void {
-    this.#rate.setBitrate(bitsPerSecond);
+    const budget = bitBudget(bitsPerSecond, this.#settings.weightLimit);
+    this.#rate.setBitrate(budget.voiceBitsPerSecond);
+    this.#waves.setBudget(budget);
   }
 
   /** Takes a hop of samples, and returns the packets that it completes. */
   push(samples: Float64Array): TimedPacket[] {
     this.#take(samples, Number.POSITIVE_INFINITY);
-    const waiting = this.#closed.findIndex((packet) => this.#waves && !this.#waves.hasFinished(packet));
+    const waiting = this.#closed.findIndex((packet) => !this.#waves.hasFinished(packet));
     return this.#closed.splice(0, waiting < 0 ? this.#closed.length : waiting);
   }
 
@@ -77,28 +105,59 @@ export class FrameEncoder {
       this.#take(samples, endTicks);
     }
     for (const target of this.#path.flush()) this.#quantise(target);
-    this.#waves?.end();
-    return this.#packetiser.open ? [...this.#closed, this.#packetiser.open] : [];
+    this.#waves.end();
+    this.#close();
+    return this.#closed;
   }
 
   #take(samples: Float64Array, endTicks: number): void {
-    this.#waves?.pushSamples(samples);
+    const planner = this.#planner;
+    this.#waves.pushSamples(samples);
     const hop = this.#analyser.push(samples);
-    if (hop) this.#planner.push(hop);
-    while (this.#planner.isReady && this.#planner.clockTicks < endTicks) {
-      const coarseness = Math.max(this.#rate.coarseness, this.#planner.isSilent ? SILENT_COARSENESS : 0);
-      if (Math.abs(coarseness - this.#step) > STEP_HYSTERESIS)
-        this.#step = Math.min(STEP_COUNT - 1, Math.round(coarseness));
-      for (const target of this.#path.push(this.#planner.next(coarseness, this.#step))) this.#quantise(target);
+    if (hop) planner.push(hop);
+    if (this.#isLive) this.#planPacketIfDue(endTicks);
+    else while (planner.isReady && planner.clockTicks < endTicks) this.#plan();
+  }
+
+  /** A live packet is planned as a whole, at the last hop before it is due, and ends with the period nearest to its length. */
+  #planPacketIfDue(endTicks: number): void {
+    const planner = this.#planner;
+    const goalTicks = planner.clockTicks + this.#settings.packetMs * TICKS_PER_MS;
+    const nextInputTicks = planner.seenTicks + (analysisDelayHops(LIVE_FORESIGHT) + 1) * HOP_MS * TICKS_PER_MS;
+    if (nextInputTicks <= goalTicks + LIVE_LOOK_AHEAD_MS * TICKS_PER_MS) return;
+    for (let leastTicks = 0; planner.clockTicks < Math.min(endTicks, goalTicks - leastTicks / 2); ) {
+      const { period } = this.#plan(goalTicks).spectrum;
+      leastTicks = Math.max(HOP_MS * TICKS_PER_MS, period === UNVOICED ? 0 : TICKS_PER_SAMPLE * periodSamples(period));
     }
+    this.#close();
+  }
+
+  #plan(goalTicks?: number): FrameTarget {
+    const coarseness = Math.max(this.#rate.coarseness, this.#planner.isSilent ? SILENT_COARSENESS : 0);
+    if (Math.abs(coarseness - this.#step) > STEP_HYSTERESIS)
+      this.#step = Math.min(STEP_COUNT - 1, Math.round(coarseness));
+    const planned = this.#planner.next(coarseness, this.#step, goalTicks);
+    for (const target of this.#path.push(planned)) this.#quantise(target);
+    return planned;
   }
 
   #quantise(target: AlignedTarget): void {
-    const { bits, sound, closed } = this.#packetiser.push(target, this.#waves?.roomTicks(target));
+    const roomTicks = this.#isLive ? Number.NEGATIVE_INFINITY : this.#waves.roomTicks(target);
+    const { bits, sound, closed } = this.#packetiser.push(target, roomTicks);
     const packet = this.#packetiser.open as TimedPacket;
     if (closed) this.#closed.push(closed);
-    if (packet.frames.length === 1) this.#rate.spend(packet.isKey ? KEY_PACKET_BITS : PACKET_START_BITS);
+    if (packet.frames.length === 1) this.#rate.spend(this.#packetBits(packet));
     this.#rate.spendOver(bits, target.lengthTicks, target.coarseness, target.referenceDb - target.spectrum.gainDb);
-    this.#waves?.pushFrame(sound, packet, target.referenceDb);
+    this.#waves.pushFrame(sound, packet, target.referenceDb);
+  }
+
+  #packetBits({ isKey }: TimedPacket): number {
+    if (!this.#isLive) return isKey ? KEY_PACKET_BITS : PACKET_START_BITS;
+    return PACKET_START_BITS - RESTART_BITS * Math.max(0, 1 - this.#settings.packetMs / PAID_PACKET_MS);
+  }
+
+  #close(): void {
+    const packet = this.#packetiser.close();
+    if (packet) this.#closed.push(packet);
   }
 }

@@ -11,12 +11,14 @@ export class Packetiser {
   open: TimedPacket | undefined;
   readonly #quantiser: FrameQuantiser;
   readonly #packetTicks: number;
+  readonly #keyEveryTicks: number;
   readonly #weightLimit: number;
   #clockTicks = 0;
   #keyTicks = Number.NEGATIVE_INFINITY;
   #lastPeriod = UNVOICED;
 
-  constructor(model: Model, packetMs: number, weightLimit: number) {
+  constructor(model: Model, packetMs: number, weightLimit: number, keyMs: number = MAX_PACKET_MS) {
+    this.#keyEveryTicks = keyMs * TICKS_PER_MS;
     this.#quantiser = new FrameQuantiser(model);
     this.#packetTicks = packetMs * TICKS_PER_MS;
     this.#weightLimit = weightLimit;
@@ -37,9 +39,16 @@ export class Packetiser {
     return { ...quantised, closed: fits ? undefined : before };
   }
 
+  /** Ends the open packet, and returns it. */
+  close(): TimedPacket | undefined {
+    const closed = this.open;
+    this.open = undefined;
+    return closed;
+  }
+
   #begin(frameTicks: number): TimedPacket {
     const startTicks = this.#clockTicks;
-    const isKey = startTicks + Math.max(frameTicks, this.#packetTicks) > this.#keyTicks + MAX_PACKET_MS * TICKS_PER_MS;
+    const isKey = startTicks + Math.max(frameTicks, this.#packetTicks) > this.#keyTicks + this.#keyEveryTicks;
     if (isKey) this.#keyTicks = startTicks;
     this.open = {
       startTicks,

@@ -21,9 +21,9 @@ export class RumbleMeter {
   readonly #decimated = new Float64Array(WINDOW);
   readonly #density = new Float64Array(Math.ceil((2 * RUMBLE_TOP_HZ) / BIN_HZ));
 
-  /** Call once a hop. Replaces the lowest noise levels of `hop`, which is centred on `signal[centre]`. */
+  /** Call once a hop. Replaces the lowest noise levels of `hop`, which is centred on `signal[centre]`. The window ends with the signal at the latest. */
   refine(hop: Hop, signal: Float64Array, centre: number, noiseHz: Float64Array): void {
-    const density = this.#measure(signal, centre);
+    const density = this.#measure(signal, Math.min(centre, signal.length - (WINDOW / 2) * DECIMATION));
     const topHz = Math.min(RUMBLE_TOP_HZ, TOP_SHARE_OF_PITCH * hop.pitchHz || RUMBLE_TOP_HZ);
     density.fill(-1, Math.floor(topHz / BIN_HZ));
     const replace = (levels: Float64Array, hz: Float64Array): void => {

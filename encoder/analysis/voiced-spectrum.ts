@@ -2,7 +2,7 @@ import { CODEC_RATE_HZ } from "../../src/clock.js";
 import { hannWindow } from "../../src/dsp/hann-window.js";
 import { RealFft } from "../../src/dsp/real-fft.js";
 import { clamp } from "../../src/dsp/scales.js";
-import { interpolateAt } from "../../src/dsp/sinc-interpolation.js";
+import { INTERPOLATION_REACH, interpolateAt } from "../../src/dsp/sinc-interpolation.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import type { Hop } from "./hop.js";
 import { smoothOnto } from "./smoothing.js";
@@ -24,7 +24,7 @@ export interface PitchContour {
   curvature: number;
 }
 
-/** Measures the harmonics, and the noise between them, around `signal[centre]`. */
+/** Measures the harmonics, and the noise between them, around `signal[centre]`; or just before, if the signal ends too soon. */
 export function measureVoiced(signal: Float64Array, centre: number, contour: PitchContour, noiseHz: Float64Array): Hop {
   const noisePeriods = Math.max(MIN_PERIODS, Math.round((NOISE_WINDOW_MS * contour.pitchHz) / 1000));
   const long = transformAlongPitch(signal, centre, contour, noisePeriods);
@@ -49,8 +49,10 @@ function transformAlongPitch(signal: Float64Array, centre: number, contour: Pitc
   const square = -contour.slope / 2;
   const cube = contour.slope ** 2 / 3 - contour.curvature / 6;
   const stride = lengthSamples / size;
+  const room = signal.length - centre - INTERPOLATION_REACH - 1;
+  const lastU = Math.min(lengthSamples / 2, room / (1 + Math.max(0, room * (square + room * cube))));
   for (let n = 0; n < size; n++) {
-    const u = (n - (size >> 1)) * stride;
+    const u = lastU - (size - n) * stride;
     samples[n] = window[n] * interpolateAt(signal, centre + u * (1 + u * (square + u * cube)));
   }
   fft.forward();

@@ -1,7 +1,8 @@
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import type { Foresight } from "../foresight.js";
 
-/** Hops on each side of the centre that the longest window covers. */
-export const WINDOW_HOPS = 3;
+/** The longest window. */
+const WINDOW_HOPS = 6;
 /** The window spans at least this many periods of the lag under test, and 15 ms. */
 const WINDOW_PERIODS = 1.5;
 const MIN_REACH_HOPS = 1.5;
@@ -17,28 +18,34 @@ export class Correlogram {
   readonly correlation: Float64Array;
   readonly signal: SampleQueue;
   readonly #hopSamples: number;
+  readonly #foresight: Foresight;
   /** For each hop of the window, oldest first: by lag, the sum of products and the energy on each side of them. */
   readonly #blocks: Float64Array[];
   readonly #runningEnergy: Float64Array;
 
   /** `lagCount` is a multiple of 4. */
-  constructor(hopSamples: number, lagCount: number, firstSample: number) {
+  constructor(hopSamples: number, lagCount: number, firstSample: number, foresight: Foresight) {
+    this.#foresight = foresight;
     this.correlation = new Float64Array(lagCount);
     this.signal = new SampleQueue(firstSample);
     this.#hopSamples = hopSamples;
-    this.#blocks = Array.from({ length: 2 * WINDOW_HOPS }, () => new Float64Array(3 * lagCount));
-    this.#runningEnergy = new Float64Array(hopSamples + lagCount + 1);
+    this.#blocks = Array.from({ length: WINDOW_HOPS }, () => new Float64Array(3 * lagCount));
+    this.#runningEnergy = new Float64Array((1 + foresight.lagHops) * hopSamples + lagCount + 1);
   }
 
-  /** Call for every hop in turn, once `signal` reaches half the longest lag past hop + `WINDOW_HOPS`. */
+  /** Call for every hop in turn, once `signal` reaches as far past it as the window and the lags may. */
   measure(hop: number): void {
     const newest = this.#blocks.shift() as Float64Array;
-    const first = (hop + WINDOW_HOPS - 1) * this.#hopSamples - this.signal.start;
+    const first = (hop + this.#foresight.windowHops - 1) * this.#hopSamples - this.signal.start;
     this.#sumProducts(newest, first | 0);
     this.#sumEnergies(newest, first | 0);
     this.#blocks.push(newest);
 
-    const [a, b, c, d, e, f] = this.#blocks;
+    // In pairs around the centre; an outer block that has not come yet is made up for by an earlier one.
+    const blocks = this.#blocks;
+    const centre = WINDOW_HOPS - this.#foresight.windowHops;
+    const [a, b, c, d, e] = blocks.slice(centre - 3);
+    const f = blocks[(centre + 2) % WINDOW_HOPS];
     for (let lag = 1, at = 3; lag < this.correlation.length; lag++, at += 3) {
       const reachHops = Math.max(MIN_REACH_HOPS, (WINDOW_PERIODS * lag) / (2 * this.#hopSamples));
       const middle = Math.min(1, reachHops - 1);
@@ -50,11 +57,16 @@ export class Correlogram {
     }
   }
 
+  /** How far before a block the pairs of four lags start: by half, or so that the last of them has come. */
+  #setBack(lag: number): number {
+    return Math.max(lag >> 1, lag + 2 - this.#foresight.lagHops * this.#hopSamples);
+  }
+
   /** Four lags at a time, since they share their samples. */
   #sumProducts(block: Float64Array, first: number): void {
     const x = this.signal.data;
     for (let lag = 0; lag < this.correlation.length; lag += 4) {
-      const start = first - (lag >> 1);
+      const start = first - this.#setBack(lag);
       let earlier = x[start - 1];
       let late = x[start + lag];
       let later = x[start + lag + 1];
@@ -83,10 +95,10 @@ export class Correlogram {
   #sumEnergies(block: Float64Array, first: number): void {
     const x = this.signal.data;
     const running = this.#runningEnergy;
-    const centre = this.correlation.length >> 1;
-    for (let n = 1, at = first - centre; n < running.length; n++, at++) running[n] = running[n - 1] + x[at] * x[at];
+    const origin = this.correlation.length;
+    for (let n = 1, at = first - origin; n < running.length; n++, at++) running[n] = running[n - 1] + x[at] * x[at];
     for (let lag = 0; lag < this.correlation.length; lag++) {
-      const early = centre - (lag >> 1);
+      const early = origin - this.#setBack(lag & ~3) - ((lag & 3) >> 1);
       block[3 * lag + 1] = running[early + this.#hopSamples] - running[early];
       block[3 * lag + 2] = running[early + lag + this.#hopSamples] - running[early + lag];
     }

@@ -1,7 +1,8 @@
 import { CODEC_RATE_HZ } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { HOP_SAMPLES } from "../analysis/hop.js";
-import { Correlogram, WINDOW_HOPS } from "./correlogram.js";
+import type { Foresight } from "../foresight.js";
+import { Correlogram } from "./correlogram.js";
 import { Whitener } from "./whitener.js";
 
 const DECIMATION = 3;
@@ -27,9 +28,6 @@ const WHITE_SURE = 0.8;
 const MULTIPLE_COST = 0.12;
 const MULTIPLE_MARGIN = 0.05;
 
-/** How far the candidates of a hop lag behind the newest hop of input. */
-export const CANDIDATE_DELAY_HOPS = WINDOW_HOPS + Math.ceil(MAX_LAG / 2 / HOP);
-
 export interface PitchCandidate {
   pitchHz: number;
   /** How periodic the signal is at this pitch, up to 1. */
@@ -47,15 +45,22 @@ const lowPass = Float64Array.from({ length: LOW_PASS_TAPS }, (_, tap) => {
 /** Finds the likely pitches of each hop, as peaks in the correlation of the plain and of the whitened signal. */
 export class PitchCandidates {
   readonly #input = new SampleQueue(-LOW_PASS_TAPS);
-  readonly #plain = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP);
-  readonly #white = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP);
+  readonly #plain: Correlogram;
+  readonly #white: Correlogram;
+  readonly #delayHops: number;
   readonly #whitener = new Whitener();
   readonly #block = new Float64Array(HOP);
   #hopCount = 0;
   #lastLowPassed = 0;
   #lastHighPassed = 0;
 
-  /** Takes the next `HOP_SAMPLES` samples. Once n hops are in, the result is for hop n − `CANDIDATE_DELAY_HOPS`. */
+  constructor(foresight: Foresight) {
+    this.#plain = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP, foresight);
+    this.#white = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP, foresight);
+    this.#delayHops = foresight.windowHops + foresight.lagHops;
+  }
+
+  /** Takes the next `HOP_SAMPLES` samples, and returns the candidates of the hop that is as far back as it sees ahead. */
   push(samples: Float64Array): PitchCandidate[] {
     const start = this.#hopCount++ * HOP;
     const plain = this.#plain.signal;
@@ -64,8 +69,8 @@ export class PitchCandidates {
     this.#whitener.process(plain.data, start + HOP - plain.start, this.#block);
     this.#white.signal.write(start, this.#block);
     for (const correlogram of [this.#plain, this.#white]) {
-      correlogram.measure(this.#hopCount - CANDIDATE_DELAY_HOPS);
-      correlogram.signal.release(start - Whitener.historySamples - HOP);
+      correlogram.measure(this.#hopCount - this.#delayHops);
+      correlogram.signal.release(start - Whitener.historySamples - 2 * HOP);
     }
     return pickPeaks(this.#plain.correlation, this.#white.correlation);
   }

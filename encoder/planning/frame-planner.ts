@@ -47,8 +47,8 @@ export class FramePlanner {
   clockTicks = 0;
   readonly #layouts: readonly Layout[];
   readonly #chooser = new SpanChooser();
-  /** From the hop nearest to the clock onwards. */
   readonly #views: HopView[] = [];
+  #firstHop = 0;
   readonly #reference = new ReferenceLevel();
   #previous: Spectrum | undefined;
 
@@ -63,24 +63,34 @@ export class FramePlanner {
     this.#chooser.push(view, this.#reference.db);
   }
 
-  /** Whether enough hops are in to plan a frame. */
+  /** The time of the newest hop. */
+  get seenTicks(): number {
+    return (this.#firstHop + this.#views.length - 1) * HOP_TICKS;
+  }
+
+  /** Whether enough hops are in to plan a frame that is in no hurry. */
   get isReady(): boolean {
-    return this.#views.length > PLANNING_HOPS;
+    return this.seenTicks >= this.clockTicks + (PLANNING_HOPS - 0.5) * HOP_TICKS;
   }
 
   /** Whether all the hops ahead are silent. */
   get isSilent(): boolean {
     const silence = dbToPower(this.#reference.db - SILENCE_DB);
+    this.#dropPassed();
     return this.#views.every((view) => view.power < silence);
   }
 
-  next(coarseness: number, step: number): FrameTarget {
+  /** The next frame on the best way to `goalTicks`, or to the newest hop. Whole periods may carry it a little further. */
+  next(coarseness: number, step: number, goalTicks: number = this.seenTicks): FrameTarget {
+    this.#dropPassed();
     const frameCost = FRAME_COST * 2 ** ((coarseness - 12) / FRAME_COST_DOUBLING);
-    const span = this.#chooseSpan(frameCost);
+    const goalHops = Math.round((goalTicks - this.clockTicks) / HOP_TICKS);
+    const spans = this.#chooser.choose(frameCost, Math.min(this.#views.length - 1, goalHops));
+    const span = this.#forcedSpan ?? spans[0] ?? 0;
     const spanHops = SPANS_MS[span] / HOP_MS;
     const start = this.clockTicks / HOP_TICKS - this.#firstHop;
-    const nextHops = SPANS_MS[this.#chooser.choose(frameCost, spanHops)] / HOP_MS;
-    const anchor = this.#views[spanHops];
+    const nextHops = SPANS_MS[spans[spanHops] ?? span] / HOP_MS;
+    const anchor = this.#views[Math.min(spanHops, this.#views.length - 1)];
 
     // The period sets the length, and the length sets where the period is read; twice round is close enough.
     let period = anchor.period;
@@ -93,7 +103,7 @@ export class FramePlanner {
     }
     const spectrum = this.#fitSpectrum(anchor, period, start, start + lengthTicks / HOP_TICKS, nextHops);
     this.#previous = spectrum;
-    this.#advance(lengthTicks);
+    this.clockTicks += lengthTicks;
     const referenceDb = this.#reference.db;
     return {
       span,
@@ -106,20 +116,17 @@ export class FramePlanner {
     };
   }
 
-  get #firstHop(): number {
-    return Math.round(this.clockTicks / HOP_TICKS);
-  }
-
-  #chooseSpan(frameCost: number): number {
+  get #forcedSpan(): number | undefined {
     // The first frame has no line to draw: it holds its own sound throughout.
     if (!this.#previous) return 1;
     // Whole periods can carry a frame past the end of its note. A long frame would then fade that note out slowly.
-    return isSameNote(this.#previous.period, this.#views[0].period) ? this.#chooser.choose(frameCost) : 0;
+    return isSameNote(this.#previous.period, this.#views[0].period) ? undefined : 0;
   }
 
-  #advance(lengthTicks: number): void {
-    const passed = Math.round((this.clockTicks + lengthTicks) / HOP_TICKS) - this.#firstHop;
-    this.clockTicks += lengthTicks;
+  /** Leaves the hop nearest to the clock first. */
+  #dropPassed(): void {
+    const passed = Math.min(this.#views.length - 1, Math.round(this.clockTicks / HOP_TICKS) - this.#firstHop);
+    this.#firstHop += passed;
     this.#views.splice(0, passed);
     this.#chooser.drop(passed);
   }
@@ -134,10 +141,11 @@ export class FramePlanner {
     atStart: Float64Array | undefined,
   ): Observation[] {
     // However short the frames, the hop after the end must have its share, or an onset is read from the wrong side.
-    const next = Math.min(this.#views.length - 1, Math.max(Math.ceil(end) + 1, Math.round(end + nextHops)));
-    const atNext = isSameNote(this.#views[next].period, anchor.period) ? valuesOf(this.#views[next]) : undefined;
+    const next = Math.max(Math.ceil(end) + 1, Math.round(end + nextHops));
+    const far = this.#views.at(next);
+    const atNext = far && isSameNote(far.period, anchor.period) ? valuesOf(far) : undefined;
     const observations: Observation[] = [];
-    for (let hop = Math.floor(start) + 1; hop < next; hop++) {
+    for (let hop = Math.floor(start) + 1; hop < Math.min(next, this.#views.length); hop++) {
       if (!isSameNote(this.#views[hop].period, anchor.period)) continue;
       const values = valuesOf(this.#views[hop]);
       if (hop <= end) observations.push({ values, share: (hop - start) / (end - start), far: atStart });

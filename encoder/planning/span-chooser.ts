@@ -59,23 +59,22 @@ export class SpanChooser {
     this.#sketches.splice(0, count);
   }
 
-  /** The first span of the best way from hop `first` to the newest, when each frame costs `frameCost`. */
-  choose(frameCost: number, first = 0): number {
-    const last = this.#sketches.length - 1;
+  /** For each hop before `last`, the first span of the best way from there to `last`, when each frame costs `frameCost`. */
+  choose(frameCost: number, last: number): Uint8Array {
     const costToEnd = new Float64Array(last + 1).fill(Number.POSITIVE_INFINITY, 0, last);
-    let bestSpan = 0;
-    for (let from = last - 1; from >= first; from--) {
+    const bestSpans = new Uint8Array(last);
+    for (let from = last - 1; from >= 0; from--) {
       for (let span = 0; span < SPANS_MS.length; span++) {
         const to = from + SPANS_MS[span] / HOP_MS;
         if (to > last) break;
         const cost = frameCost * SPAN_COSTS[span] + this.#sketches[to].lineErrors[span] + costToEnd[to];
         if (cost < costToEnd[from]) {
           costToEnd[from] = cost;
-          bestSpan = span;
+          bestSpans[from] = span;
         }
       }
     }
-    return bestSpan;
+    return bestSpans;
   }
 
   #lineError(from: number, to: number): number {

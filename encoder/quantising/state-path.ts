@@ -3,7 +3,6 @@ import type { Model } from "../../src/model/model.js";
 import { FixedLagViterbi } from "../../src/model/viterbi.js";
 import type { FrameTarget } from "../planning/frame-planner.js";
 
-export const PATH_LAG_FRAMES = 2;
 /** Nats for each dB² of mean squared error. Lower makes a steadier path. */
 const EMISSION_SHARPNESS = 0.15;
 /** Stands for impossible, while keeping sums finite. */
@@ -22,16 +21,16 @@ export class StatePath {
   readonly #viterbi: FixedLagViterbi;
   readonly #waiting: AlignedTarget[] = [];
 
-  constructor(model: Model) {
+  constructor(model: Model, lagFrames: number) {
     const count = model.states.length;
     const logTransitions = new Float64Array(count * count).map(
       (_, at) => -Math.LN2 * model.stateTable.bits(Math.floor(at / count), at % count),
     );
     this.#model = model;
-    this.#viterbi = new FixedLagViterbi(new Float64Array(count), logTransitions, PATH_LAG_FRAMES);
+    this.#viterbi = new FixedLagViterbi(new Float64Array(count), logTransitions, lagFrames);
   }
 
-  /** Takes a frame, and returns the one `PATH_LAG_FRAMES` before it, if there is one. */
+  /** Takes a frame, and returns the one `lagFrames` before it, if there is one. */
   push(target: FrameTarget): AlignedTarget[] {
     const { period, shapeDb } = target.spectrum;
     const weights = target.errorWeights;

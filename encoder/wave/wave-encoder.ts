@@ -1,6 +1,6 @@
 import { SymbolPricer } from "../../src/bitstream/symbol-coder.js";
 import { WaveSyntax } from "../../src/bitstream/wave-syntax.js";
-import { glides, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
+import { glides, TICKS_PER_MS, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
 import type { TimedPacket } from "../../src/frame.js";
@@ -11,6 +11,7 @@ import type { Spectrum } from "../../src/model/spectrum.js";
 import { SoundBlock } from "../../src/wave/sound-block.js";
 import { waveBands } from "../../src/wave/wave-bands.js";
 import { HOP_SAMPLES, LEAD_HOPS } from "../analysis/hop.js";
+import type { BitBudget } from "../bit-budget.js";
 import type { FrameTarget } from "../planning/frame-planner.js";
 import { RateControl } from "../rate-control.js";
 import { quantiseWave } from "./wave-quantiser.js";
@@ -27,6 +28,8 @@ const TYPICAL_WAVE_COARSENESS = 19.5;
 const WAVE_STEPS_PER_HALVING = 4.5;
 const MAX_WAVE_COARSENESS = 40;
 
+type WaveBudget = Omit<BitBudget, "voiceBitsPerSecond">;
+
 interface OpenBlock {
   sounds: SoundBlock;
   packet: TimedPacket;
@@ -37,7 +40,9 @@ interface OpenBlock {
 export class WaveEncoder {
   readonly #model: Model;
   readonly #rate: RateControl;
-  readonly #waveformShare: number;
+  #budget: WaveBudget;
+  /** Whether the newest packet has wave weights. */
+  #isOn = false;
   readonly #signal = new SampleQueue(-LEAD_HOPS * HOP_SAMPLES);
   #signalEnd = -LEAD_HOPS * HOP_SAMPLES;
   #clockTicks = 0;
@@ -47,10 +52,25 @@ export class WaveEncoder {
   #waiting: OpenBlock | undefined;
   #filling: OpenBlock | undefined;
 
-  constructor(model: Model, bitsPerSecond: number, waveformShare: number) {
+  constructor(model: Model, budget: WaveBudget) {
     this.#model = model;
-    this.#rate = new RateControl(bitsPerSecond, TYPICAL_WAVE_COARSENESS, WAVE_STEPS_PER_HALVING, MAX_WAVE_COARSENESS);
-    this.#waveformShare = waveformShare;
+    this.#rate = new RateControl(
+      budget.waveBitsPerSecond || 1,
+      TYPICAL_WAVE_COARSENESS,
+      WAVE_STEPS_PER_HALVING,
+      MAX_WAVE_COARSENESS,
+    );
+    this.#budget = budget;
+  }
+
+  get isWanted(): boolean {
+    return this.#budget.waveBitsPerSecond > 0;
+  }
+
+  /** Wave weights start or stop with the next packet. */
+  setBudget(budget: WaveBudget): void {
+    this.#budget = budget;
+    if (this.isWanted) this.#rate.setBitrate(budget.waveBitsPerSecond);
   }
 
   pushSamples(samples: Float64Array): void {
@@ -61,11 +81,21 @@ export class WaveEncoder {
   /** The room that a packet should have left to take this frame. A block cut short by a packet's end leaks noise. */
   roomTicks({ spectrum, lengthTicks }: FrameTarget): number {
     const continues = this.#filling && belongs(spectrum, lengthTicks, this.#filling.sounds);
-    return continues ? lengthTicks : Math.max(lengthTicks, VOICED_BLOCK_MS * TICKS_PER_MS);
+    return continues || !this.isWanted ? lengthTicks : Math.max(lengthTicks, VOICED_BLOCK_MS * TICKS_PER_MS);
   }
 
   /** Takes the newest frame of `packet`, as the decoder will have it. */
   pushFrame(sound: FrameSound, packet: TimedPacket, referenceDb: number): void {
+    if (packet.frames.length === 1) this.#isOn = this.isWanted;
+    if (this.#isOn) this.#fill(sound, packet, referenceDb);
+    else {
+      this.#stop();
+      this.#signal.release(Math.floor(this.#clockTicks / TICKS_PER_SAMPLE) - INTERPOLATION_REACH);
+    }
+    this.#clockTicks += sound.lengthTicks;
+  }
+
+  #fill(sound: FrameSound, packet: TimedPacket, referenceDb: number): void {
     let filling = this.#filling;
     if (filling?.packet !== packet || !belongs(sound.spectrum, sound.lengthTicks, filling.sounds)) {
       const last = packet.isKey && packet.frames.length === 1 ? undefined : filling?.sounds.frames.at(-1);
@@ -74,7 +104,6 @@ export class WaveEncoder {
       this.#filling = filling;
     }
     filling.sounds.add(sound);
-    this.#clockTicks += sound.lengthTicks;
   }
 
   /** Whether a closed packet has all its blocks. */
@@ -87,8 +116,26 @@ export class WaveEncoder {
     this.#advance();
   }
 
+  /** Leaves the last block empty, for the waveform to fade out in. */
+  #stop(): void {
+    this.#advance();
+    if (this.#waiting) this.#leaveEmpty(this.#waiting);
+    this.#waiting = undefined;
+    this.#before = undefined;
+  }
+
+  #leaveEmpty({ sounds, packet }: OpenBlock): void {
+    const block = { frameCount: sounds.frames.length, resolutions: new Uint8Array(), weights: new Int32Array() };
+    if (packet.blocks.push(block) === 1) this.#syntax = new WaveSyntax(this.#model);
+    this.#syntax?.block(new SymbolPricer(), sounds, block);
+    this.#before = sounds;
+  }
+
   #advance(): void {
-    if (this.#waiting) this.#code(this.#waiting, this.#filling?.sounds);
+    const waiting = this.#waiting;
+    // With no block before it, a block's edge is hard, which within a stream would click.
+    if (waiting && !this.#before && waiting.sounds.startSample > 0) this.#leaveEmpty(waiting);
+    else if (waiting) this.#code(waiting, this.#filling?.sounds);
     this.#waiting = this.#filling;
     this.#filling = undefined;
   }
@@ -102,7 +149,7 @@ export class WaveEncoder {
     const settings = {
       bitPrice: FINEST_BIT_PRICE * 2 ** (coarseness / 2),
       referenceDb,
-      waveformShare: this.#waveformShare,
+      waveformShare: this.#budget.waveformShare,
     };
     const block = quantiseWave(this.#model, this.#syntax, sounds, actual, settings);
     packet.blocks.push(block);

@@ -38,6 +38,11 @@ export class ShapeHistory {
     this.#slow = [];
   }
 
+  /** After a loss, the last frame is still a fair guess, and the way that it was moving is not. */
+  forgetTrend(): void {
+    this.#beforeLast = undefined;
+  }
+
   add(state: number, span: number, spectrum: Spectrum, mean: Spectrum): void {
     this.#beforeLast = this.#last?.spectrum;
     this.#last = { state, spectrum, mean };

@@ -1,3 +1,4 @@
+import { FULL_FORESIGHT, LIVE_KEY_MS } from "../../encoder/foresight.js";
 import { Packetiser } from "../../encoder/packetiser.js";
 import type { QuantisedFrame } from "../../encoder/quantising/frame-quantiser.js";
 import { type AlignedTarget, StatePath } from "../../encoder/quantising/state-path.js";
@@ -15,8 +16,8 @@ import { StateFit } from "./state-fit.js";
 import { fitTracks } from "./track-fit.js";
 
 /** Every so many examples go in short packets, so that the contexts of a packet's start are learned too. */
-const LIVE_EVERY = 8;
-const LIVE_PACKET_MS = 100;
+const LIVE_EVERY = 6;
+const LIVE_PACKETS_MS = [100, 20];
 /** A state with fewer frames keeps the mean that it has. */
 const MIN_STATE_FRAMES = 30;
 /** Under this share of the squared step, a smaller error saves no more bits. */
@@ -41,8 +42,16 @@ export function refine(data: ModelData, examples: readonly Example[], keepsShape
   let bits = 0;
   let error = 0;
   examples.forEach((example, index) => {
-    const path = new StatePath(model);
-    const packetiser = new Packetiser(model, index % LIVE_EVERY === 0 ? LIVE_PACKET_MS : MAX_PACKET_MS, MAX_WEIGHTS);
+    const path = new StatePath(model, FULL_FORESIGHT.pathFrames);
+    const packetiser =
+      index % LIVE_EVERY === 0
+        ? new Packetiser(
+            model,
+            LIVE_PACKETS_MS[(index / LIVE_EVERY) % LIVE_PACKETS_MS.length],
+            MAX_WEIGHTS,
+            LIVE_KEY_MS,
+          )
+        : new Packetiser(model, MAX_PACKET_MS, MAX_WEIGHTS);
     for (const target of [...example.flatMap((frame) => path.push(frame)), ...path.flush()]) {
       const quantised = packetiser.push(target);
       if (quantised.closed) packets.push(quantised.closed);

@@ -20,7 +20,7 @@ test("the encoder's reconstruction equals the decoder's, to the last bit", () =>
     weightLimit: fc.constantFrom(0, 5, 127),
   });
   const property = fc.property(settings, ({ start, coarseness, packetMs, weightLimit }) => {
-    const path = new StatePath(model);
+    const path = new StatePath(model, 2);
     const packetiser = new Packetiser(model, packetMs, weightLimit);
     const planned = planFrames(phrase.subarray(start, start + 0.6 * RATE), model.layouts, coarseness);
     const sent = [...planned.flatMap((target) => path.push(target)), ...path.flush()].map((target) =>

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readAudio } from "../../../apps/audio/read-audio.js";
 import { HOP_MS, HOP_SAMPLES } from "../../../encoder/analysis/hop.js";
-import { PITCH_DELAY_HOPS, PitchTracker } from "../../../encoder/pitch/pitch-tracker.js";
+import { PitchTracker } from "../../../encoder/pitch/pitch-tracker.js";
 import { resample } from "../../../src/dsp/resampler.js";
 import { describeWithShared, sharedPath } from "../../support/shared.js";
 import { cents, harmonicTone, RATE, whiteNoise } from "../../support/signals.js";
@@ -10,12 +10,12 @@ import { cents, harmonicTone, RATE, whiteNoise } from "../../support/signals.js"
 /** The pitch at each hop. */
 function track(samples: Float32Array): number[] {
   const tracker = new PitchTracker();
-  const padded = new Float64Array(samples.length + (PITCH_DELAY_HOPS + 1) * HOP_SAMPLES);
+  const padded = new Float64Array(samples.length + (tracker.delayHops + 1) * HOP_SAMPLES);
   padded.set(samples);
   const hops = Math.floor(padded.length / HOP_SAMPLES);
   return Array.from({ length: hops }, (_, i) =>
     tracker.push(padded.subarray(i * HOP_SAMPLES, (i + 1) * HOP_SAMPLES)),
-  ).slice(PITCH_DELAY_HOPS - 1);
+  ).slice(tracker.delayHops - 1);
 }
 
 /** The largest error, in cents, from 50 ms after the start to 50 ms before the end. */
