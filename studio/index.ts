@@ -1,0 +1,1 @@
+export { MelismaError, type MelismaErrorCode } from "../src/error.js";
