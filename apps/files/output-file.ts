@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join, parse } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { isMainThread } from "node:worker_threads";
 import type { ByteSink } from "./byte-sink.js";
@@ -56,7 +56,7 @@ async function writeWhole<T>(path: string, options: OutputOptions, fill: Fill<T>
         attempt(() => fs.closeSync(descriptor));
       }
       // Again, as a file of that name may have appeared during a long job.
-      attempt(() => checkTarget(path, options));
+      attempt(() => checkLateTarget(path, partPath, options));
       attempt(() => fs.renameSync(partPath, target.path));
       return result;
     } finally {
@@ -64,6 +64,19 @@ async function writeWhole<T>(path: string, options: OutputOptions, fill: Fill<T>
     }
   };
   return options.outlivesSignal ? write() : withSignalCleanUp(removePart, write);
+}
+
+/** A live recording cannot be made again, so if its name has been taken it is kept under another. */
+function checkLateTarget(path: string, partPath: string, options: OutputOptions): void {
+  try {
+    checkTarget(path, options);
+  } catch (error) {
+    if (!options.outlivesSignal) throw error;
+    const { dir, name, ext } = parse(path);
+    const keptPath = join(dir, `${name}-${Date.now()}${ext}`);
+    fs.renameSync(partPath, keptPath);
+    throw new FileError(path, "io", `appeared during the recording, which is kept as ${keptPath}`, { cause: error });
+  }
 }
 
 /** Where the file is to go, past any symbolic link, and the permissions of the file that it replaces. */

@@ -1,22 +1,20 @@
 // How soon the delay from singer to loudspeaker is back to normal after a stall, in real time on loopback.
-import { once } from "node:events";
-import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import { Listener, Sender } from "../../apps/link/index.js";
 import { JitterBuffer } from "../../apps/link/playback/jitter-buffer.js";
 import { startRelay } from "../../apps/relay/relay.js";
 import { syntheticPhrase } from "../../studio/sing/synthetic-phrase.js";
+import { startValve, type Valve } from "./valve.js";
 
 const RATE_HZ = 48_000;
 const STEP_MS = 5;
 /** Longer than the jitter buffer's memory, so that a slow start does not pass for the normal delay. */
 const WARM_UP_MS = 20_000;
 const NORMAL_OVER_MS = 2000;
-export const STALL_MS = 2000;
+const STALL_MS = 2000;
 const WATCH_MS = 6000;
 /** The delay counts as normal up to this much above its mean before the stalls. */
-export const TOLERANCE_MS = 30;
+const TOLERANCE_MS = 30;
 
 export interface Recovery {
   /** From the link's clearing until the delay is normal, and stays so. Infinite if that is not seen. */
@@ -31,12 +29,6 @@ export interface StallFigures {
   /** By whose link to the relay was stalled. */
   listener: Recovery;
   sender: Recovery;
-}
-
-interface Valve {
-  url: string;
-  setStalled(isStalled: boolean): void;
-  close(): void;
 }
 
 /** It takes 36 s, and needs a quiet machine: a late timer is jitter too. */
@@ -103,35 +95,5 @@ export async function measureStall(): Promise<StallFigures> {
   } finally {
     for (const part of [sender, listener, up, down]) part.close();
     await relay.close();
-  }
-}
-
-/** A TCP proxy that can hold all that passes, either way. */
-async function startValve(serverUrl: string): Promise<Valve> {
-  const sockets: Socket[] = [];
-  const server = createServer({ noDelay: true }, (client) => {
-    const upstream = connect({ port: Number(new URL(serverUrl).port), host: "127.0.0.1", noDelay: true });
-    client.pipe(upstream).pipe(client);
-    for (const socket of [client, upstream]) sockets.push(socket.on("error", () => socket.destroy()));
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    setStalled(isStalled: boolean): void {
-      for (const socket of sockets) socket[isStalled ? "cork" : "uncork"]();
-    },
-    close(): void {
-      for (const socket of sockets) socket.destroy();
-      server.close();
-    },
-  };
-}
-
-if (import.meta.url === pathToFileURL(process.argv[1]).href) {
-  const { normalDelayMs, ...recoveries } = await measureStall();
-  console.log(`Normal delay: ${normalDelayMs.toFixed(0)} ms`);
-  for (const [side, { recoveryMs, peakDelayMs, finalDelayMs }] of Object.entries(recoveries)) {
-    const [recovery, peak, final] = [recoveryMs, peakDelayMs, finalDelayMs].map((ms) => `${ms.toFixed(0)} ms`);
-    console.log(`The ${side}'s link stalled: normal after ${recovery}; delay ${peak} at most, ${final} at the end`);
   }
 }

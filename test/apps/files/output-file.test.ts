@@ -42,6 +42,15 @@ describe("withOutputFile", () => {
     expect(contents()).toEqual({ out: "other" });
   });
 
+  test("keeps a live recording too, under another name", async () => {
+    const record = withOutputFile(path, { outlivesSignal: true }, async (sink) => {
+      fs.writeFileSync(path, "other");
+      await writeNew(sink);
+    });
+    await expect(record).rejects.toThrow(/is kept as .*out-\d+$/);
+    expect(Object.values(contents())).toEqual(["other", "new"]);
+  });
+
   test.each([fs.linkSync, fs.symlinkSync])("knows the input under another name (%#)", async (link) => {
     const inputPath = join(folder, "in");
     fs.writeFileSync(inputPath, "old");

@@ -1,0 +1,54 @@
+// Real recordings for a benchmark, and the scores of what a codec makes of them.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, parse } from "node:path";
+import { readAudio } from "../apps/audio/read-audio.js";
+import { writeAudio } from "../apps/audio/write-audio.js";
+
+export const EVALUATION_CLIPS = "../shared/corpus/eval";
+
+export interface Clip {
+  name: string;
+  samples: Float32Array;
+  sampleRate: number;
+}
+
+/** Means over clips, by the names of `bench/quality/metrics.py`. */
+export type Scores = Record<"all" | "lyrics" | "vowels", Record<string, number>>;
+
+export function readClips(
+  folder: string,
+  keeps: (name: string, index: number) => boolean = () => true,
+): Promise<Clip[]> {
+  const names = readdirSync(folder).filter((name) => /\.(flac|wav)$/.test(name));
+  return Promise.all(
+    names
+      .sort()
+      .filter(keeps)
+      .map(async (name) => ({ name: parse(name).name, ...(await readAudio(join(folder, name))) })),
+  );
+}
+
+export function secondsOf({ samples, sampleRate }: Clip): number {
+  return samples.length / sampleRate;
+}
+
+export function mean(values: readonly number[]): number {
+  return values.reduce((a, b) => a + b) / values.length;
+}
+
+/** `copies` are in the order of the clips, and at their rates. */
+export async function scoreCopies(clips: readonly Clip[], copies: readonly Float32Array[]): Promise<Scores> {
+  const [originals, decoded] = [0, 1].map(() => mkdtempSync(join(tmpdir(), "melisma-bench-")));
+  try {
+    for (const [i, { name, samples, sampleRate }] of clips.entries()) {
+      await writeAudio(join(originals, `${name}.wav`), samples, sampleRate);
+      await writeAudio(join(decoded, `${name}.wav`), copies[i], sampleRate);
+    }
+    const scorer = ["bench/quality/python.sh", "bench/quality/score_folder.py", originals, decoded];
+    return JSON.parse(execFileSync("bash", scorer, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }));
+  } finally {
+    for (const folder of [originals, decoded]) rmSync(folder, { recursive: true });
+  }
+}
