@@ -6,7 +6,7 @@ interface Schema {
   decode(bytes: Uint8Array): unknown;
 }
 
-type SchemaName = "Message" | "LinkMessage" | "Model";
+type SchemaName = "Message" | "LinkMessage" | "Model" | "Voice";
 const schemas = melisma as Record<SchemaName, Schema>;
 
 export function encodeProtobuf(name: SchemaName, message: unknown): Uint8Array {
@@ -19,6 +19,10 @@ export function decodeProtobuf<Fields>(name: SchemaName, bytes: Uint8Array): Fie
   try {
     return schemas[name].decode(bytes) as Fields;
   } catch (cause) {
-    throw new MelismaError("damaged", `a ${name === "Model" ? "model" : "message"} is not valid protobuf`, { cause });
+    throw new MelismaError(
+      "damaged",
+      `a ${name === "LinkMessage" ? "message" : name.toLowerCase()} is not valid protobuf`,
+      { cause },
+    );
   }
 }

@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { STDOUT_PATHS } from "../../files/output-file.js";
+import { outputPathParser, parsePath } from "../arguments.js";
+import { addAudioInputOptions } from "../audio-input-options.js";
+import { examples } from "../examples.js";
+import type { TrainOptions } from "../voices/train.js";
+
+export function defineTrain(program: Command): void {
+  const train = program
+    .command("train")
+    .description("learn one singer's voice from recordings")
+    .argument(
+      "<in...>",
+      "recordings, or folders of them, with 10 s of singing or more in all",
+      (path, earlier: string[] = []) => [...earlier, parsePath(path)],
+    )
+    .requiredOption("-o, --out <file>", "the .voice file, or - for stdout", outputPathParser(".voice"))
+    .option("--json", "print a summary as JSON")
+    .option("-f, --force", "replace the output if it exists")
+    .addHelpText("after", examples("train takes --out ana.voice", "train scales.wav aria.flac --out ana.voice"))
+    .action(async (inputs: string[], options: TrainOptions, command: Command) => {
+      if (options.json && STDOUT_PATHS.includes(options.out)) command.error("--json needs stdout; give --out a file");
+      const { trainFiles } = await import("../voices/train.js");
+      await trainFiles(inputs, options);
+    });
+  addAudioInputOptions(train);
+}

@@ -1,0 +1,68 @@
+import { statSync } from "node:fs";
+import { learnVoice, MAX_TRAINING_SECONDS } from "../../../studio/voices/learn-voice.js";
+import { PassageSampler } from "../../../studio/voices/passages.js";
+import { writeVoice } from "../../../studio/voices/voice.js";
+import { isNamedAsAudio, listSources } from "../../archive/source-tree.js";
+import { type InputOptions, openRecording } from "../../audio/recording.js";
+import { attemptOnFile, FileError } from "../../files/file-error.js";
+import { withInputFile } from "../../files/input-file.js";
+import { withOutputFile } from "../../files/output-file.js";
+import { jsonLine, print, report } from "../terminal.js";
+import { runWithProgress, withProgress } from "./job-progress.js";
+import { Remarks } from "./remarks.js";
+
+export interface TrainOptions extends InputOptions {
+  out: string;
+  force?: boolean;
+  json?: boolean;
+}
+
+export async function trainFiles(inputs: readonly string[], options: TrainOptions): Promise<void> {
+  const paths = [...new Set(inputs.flatMap(recordingsAt))];
+  const remarks = new Remarks();
+  const summary = await withOutputFile(options.out, { force: options.force }, async (sink) => {
+    const sampler = await readRecordings(paths, options, remarks);
+    const { voice, sungSeconds } = await runWithProgress("learning", learnVoice(sampler.end()));
+    const bytes = writeVoice(voice);
+    await sink.write(bytes);
+    return {
+      recordings: paths.length,
+      seconds: Number(sampler.seconds.toFixed(2)),
+      sungSeconds: Number(sungSeconds.toFixed(2)),
+      vowels: [...voice.vowels.keys()].sort(),
+      bytes: bytes.length,
+    };
+  });
+  remarks.print();
+  if (options.json) return print(jsonLine(summary));
+  const source = summary.recordings === 1 ? "1 recording" : `${summary.recordings} recordings`;
+  const vowels = summary.vowels.length === 0 ? "" : `, with the vowels ${summary.vowels.join(" ")}`;
+  report(`${options.out}: learnt from ${Math.round(summary.sungSeconds)} s of singing in ${source}${vowels}`);
+}
+
+/** The input itself, or the audio files below a folder. */
+function recordingsAt(input: string): string[] {
+  if (input === "-" || !attemptOnFile(input, "read", () => statSync(input)).isDirectory()) return [input];
+  const { files, errors } = listSources([input]);
+  if (errors.length > 0) throw errors[0];
+  const paths = files.map(({ path }) => path).filter(isNamedAsAudio);
+  if (paths.length === 0) throw new FileError(input, "io", "holds no audio files; name another folder");
+  return paths;
+}
+
+function readRecordings(paths: string[], options: InputOptions, remarks: Remarks): Promise<PassageSampler> {
+  const sampler = new PassageSampler(MAX_TRAINING_SECONDS);
+  return withProgress("reading", async (show) => {
+    for (const [i, path] of paths.entries()) {
+      await withInputFile(path, async (reader) => {
+        const { sampleRate, blocks } = await openRecording(reader, { ...options, tags: false }, remarks.about(path));
+        sampler.begin(sampleRate);
+        for await (const samples of blocks) {
+          sampler.push(samples);
+          show((i + reader.position / (reader.file?.size ?? Infinity)) / paths.length);
+        }
+      });
+    }
+    return sampler;
+  });
+}
