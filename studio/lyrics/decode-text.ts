@@ -1,0 +1,46 @@
+import { MelismaError } from "../../src/error.js";
+
+/** Fewer kana than this in a row may be Western letters, misread. */
+const KANA_RUN = /[\u3041-\u30ff]{2}/;
+
+function strictly(encoding: string, bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** By its byte order mark, or by the side on which the zeros of ASCII characters fall. */
+function utf16Order(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  if (!bytes.includes(0)) return undefined;
+  const oddLead = bytes.reduce((lead, byte, i) => (byte === 0 ? lead + (i % 2 === 1 ? 1 : -1) : lead), 0);
+  return oddLead > 0 ? "utf-16le" : "utf-16be";
+}
+
+function decode(bytes: Uint8Array): string | undefined {
+  const order = utf16Order(bytes);
+  if (order) return strictly(order, bytes);
+  return (
+    strictly("utf-8", bytes) ??
+    ["euc-jp", "shift_jis"].map((encoding) => strictly(encoding, bytes)).find((text) => KANA_RUN.test(text ?? "")) ??
+    // Unless it is told to stream, the decoder of some versions of Node takes Windows-1252 for Latin-1.
+    new TextDecoder("windows-1252").decode(bytes, { stream: true })
+  );
+}
+
+/** The text of a file in UTF-8, UTF-16, Shift-JIS, EUC-JP or Windows-1252, with no byte order mark and plain line ends. */
+export function decodeText(source: Uint8Array | string): string {
+  const text = typeof source === "string" ? source : decode(source);
+  // DOS ends a text file with Ctrl-Z.
+  const plain = text
+    ?.replaceAll("\ufeff", "")
+    .replaceAll("\x1a", "")
+    .replace(/\r\n?|[\u0085\u2028\u2029]/g, "\n");
+  if (plain === undefined || /[^\P{Cc}\s]/u.test(plain)) {
+    throw new MelismaError("unknown-format", "is not plain text; save it as a text file, in UTF-8");
+  }
+  return plain;
+}
