@@ -3,7 +3,7 @@ import type { ScoreNote, ScoreSyllable } from "./score.js";
 import { indexAt } from "./tempo-map.js";
 
 /** Spaces, and the ties and underscores that join two words on one note. */
-const ELISION = /[\s\u203f\u035c_~\p{Cc}]+/u;
+const ELISION = /(?:[\s\u203f_~\p{Cc}]|\u035c)+/u;
 const VERSE_NUMBER = /^\s*\d{1,2}[.)]\s*(?=\D)/;
 const SOUNDED = /[\p{L}\p{N}]/u;
 const HYPHENS = /^[-\u2010]+|[-\u2010]+$/g;
