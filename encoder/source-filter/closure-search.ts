@@ -1,6 +1,6 @@
 import type { JointFit, Timing } from "./joint-fit.js";
 import { klglottHarmonics } from "./klglott88.js";
-import { PulseTable } from "./pulse-table.js";
+import { PulseTrain } from "./pulse-train.js";
 
 export interface Cycle extends Timing {
   openQuotient: number;
@@ -20,11 +20,11 @@ const CLOSURE_STEPS_SAMPLES = [2, 0.7];
 const MAX_MOVES = 6;
 
 /** The pulses depend only on how many harmonics fit, so each is made once. */
-const tables = new Map<number, PulseTable[]>();
+const tables = new Map<number, PulseTrain[]>();
 
-function pulsesWith(harmonicCount: number): PulseTable[] {
+function pulsesWith(harmonicCount: number): PulseTrain[] {
   const pulses =
-    tables.get(harmonicCount) ?? OPEN_QUOTIENTS.map((open) => new PulseTable(klglottHarmonics(open, harmonicCount)));
+    tables.get(harmonicCount) ?? OPEN_QUOTIENTS.map((open) => new PulseTrain(klglottHarmonics(open, harmonicCount)));
   tables.set(harmonicCount, pulses);
   return pulses;
 }

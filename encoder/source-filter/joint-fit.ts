@@ -1,6 +1,6 @@
 import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
 import { dot, gramMatrix } from "./positive-definite.js";
-import type { PulseTable } from "./pulse-table.js";
+import type { PulseTrain } from "./pulse-train.js";
 import { solveQuadraticProgramme } from "./quadratic-programme.js";
 import { warpedDelays } from "./warped-delays.js";
 
@@ -102,7 +102,7 @@ export class JointFit {
   }
 
   /** The best filter and pulse sizes. `withTilt` allows the extra, low-pass pole that belongs to KLGLOTT88. */
-  solve(pulse: PulseTable, timing: Timing, withTilt: boolean): JointSolution {
+  solve(pulse: PulseTrain, timing: Timing, withTilt: boolean): JointSolution {
     const order = this.order;
     const count = this.frame.periodCount;
     const size = count + (withTilt ? 1 : 0);
@@ -158,7 +158,7 @@ export class JointFit {
   }
 
   /** The terms whose squares sum to the error of `solve` without tilt: the samples, then the filter's penalties. */
-  residuals(pulse: PulseTable, timing: Timing): Float64Array {
+  residuals(pulse: PulseTrain, timing: Timing): Float64Array {
     const { filter, amplitudes } = this.solve(pulse, timing, false);
     const length = this.#emphasisedPulses.length;
     const residuals = new Float64Array(length + filter.length);
@@ -170,7 +170,7 @@ export class JointFit {
 
   /** Over the frame and without emphasis: the flow derivative A(D) s, and what the pulses leave of it (eq. 3.38). */
   inverseFilter(
-    pulse: PulseTable,
+    pulse: PulseTrain,
     timing: Timing,
     { filter, amplitudes }: JointSolution,
   ): { flowDerivative: Float64Array; remainder: Float64Array } {
@@ -183,7 +183,7 @@ export class JointFit {
     return { flowDerivative, remainder };
   }
 
-  #render(pulse: PulseTable, { closure, periodSamples }: Timing): Float64Array {
+  #render(pulse: PulseTrain, { closure, periodSamples }: Timing): Float64Array {
     pulse.render(closure - this.frame.start + 1, periodSamples, this.#pulses);
     return emphasised(this.#pulses, this.#emphasisedPulses);
   }

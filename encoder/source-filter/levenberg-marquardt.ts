@@ -1,3 +1,4 @@
+import { clamp } from "../../src/dsp/scales.js";
 import { dot, gramMatrix } from "./positive-definite.js";
 import { solveQuadraticProgramme } from "./quadratic-programme.js";
 
@@ -20,7 +21,7 @@ const DAMPING_FACTOR = 8;
 /** A local minimum of the squared residuals within finite bounds. Each damped step is a quadratic programme. */
 export function levenbergMarquardt(problem: LeastSquaresProblem): Float64Array {
   const { residuals, lower, upper } = problem;
-  let x = problem.start.map((value, i) => Math.min(upper[i], Math.max(lower[i], value)));
+  let x = problem.start.map((value, i) => clamp(value, lower[i], upper[i]));
   let current = residuals(x);
   let damping = START_DAMPING;
 

@@ -4,7 +4,7 @@ import { PERIOD_TOLERANCE, type ScoredCycle } from "./closure-search.js";
 import type { JointFit, Timing } from "./joint-fit.js";
 import { levenbergMarquardt } from "./levenberg-marquardt.js";
 import { dot } from "./positive-definite.js";
-import { PulseTable } from "./pulse-table.js";
+import { PulseTrain } from "./pulse-train.js";
 
 export interface LfFit extends Timing {
   shape: LfShape;
@@ -43,7 +43,7 @@ export function fitLf(fit: JointFit, cycle: ScoredCycle): LfFit {
     const shape = clampLfShape({ openQuotient, asymmetry, returnQuotient: Math.exp(logReturn) });
     return {
       shape,
-      pulse: new PulseTable(lfHarmonics(shape, fit.harmonicCount)),
+      pulse: new PulseTrain(lfHarmonics(shape, fit.harmonicCount)),
       timing: { closure: cycle.closure + shift * trackedPeriod, periodSamples: trackedPeriod * (1 + stretch) },
     };
   };

@@ -1,3 +1,4 @@
+import { clamp } from "../../src/dsp/scales.js";
 import { solvePositiveDefinite } from "./positive-definite.js";
 
 /** Minimise x'Hx / 2 + g'x subject to lower <= x <= upper (Kim 2003, eqs. 3.21, 3.22). */
@@ -33,7 +34,7 @@ function newtonStep(programme: QuadraticProgramme, x: Float64Array, free: number
 /** The primal active-set method (Nocedal and Wright, 16.5), started from the unbounded minimum, clipped. */
 export function solveQuadraticProgramme(programme: QuadraticProgramme): Float64Array {
   const { lower, upper } = programme;
-  const clip = (value: number, i: number): number => Math.min(upper[i], Math.max(lower[i], value));
+  const clip = (value: number, i: number): number => clamp(value, lower[i], upper[i]);
   const all = Array.from(lower.keys());
   const x = newtonStep(programme, new Float64Array(all.length), all).map(clip);
   const free = all.filter((i) => x[i] > lower[i] && x[i] < upper[i]);

@@ -1,8 +1,8 @@
 import { klglottHarmonics } from "../../../encoder/source-filter/klglott88.js";
-import { PulseTable } from "../../../encoder/source-filter/pulse-table.js";
+import { PulseTrain } from "../../../encoder/source-filter/pulse-train.js";
 
 export const TRUTH = { closure: 470.4, periodSamples: 100, openQuotient: 0.6, size: 3 };
-export const TRUE_PULSE = new PulseTable(klglottHarmonics(TRUTH.openQuotient, 49));
+export const TRUE_PULSE = new PulseTrain(klglottHarmonics(TRUTH.openQuotient, 49));
 export const FRAME = { start: 300, periodSamples: 100, periodCount: 3 };
 export const TRACT = { order: 2, lambda: 0 };
 

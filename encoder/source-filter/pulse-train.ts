@@ -4,8 +4,8 @@ import type { Harmonics } from "../../src/model/lf-spectrum.js";
 /** Table points per cycle of the top harmonic. With fewer, the cubic interpolation images it. */
 const POINTS_PER_CYCLE = 5;
 
-/** One period of a band-limited pulse, to be read at any fractional instant. */
-export class PulseTable {
+/** A train of band-limited pulses of one shape, to be rendered at any fractional closure and period. */
+export class PulseTrain {
   readonly #points: Float64Array;
 
   constructor({ real, imag }: Harmonics) {
