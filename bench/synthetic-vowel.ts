@@ -38,10 +38,14 @@ export interface SyntheticVowel extends VowelRecipe {
   phaseAt: (seconds: number) => number;
 }
 
+export function formantBandwidthHz(frequencyHz: number): number {
+  return 60 + 0.04 * frequencyHz;
+}
+
 /** The denominators [a1, a2] of plain, unwarped resonators: the tract is not one that the estimator can fit exactly. */
 function resonators(formantsHz: number[]): number[][] {
   return [...formantsHz, ...UPPER_FORMANTS_HZ].map((hz) => {
-    const radius = Math.exp((-Math.PI * (60 + 0.04 * hz)) / RATE_HZ);
+    const radius = Math.exp((-Math.PI * formantBandwidthHz(hz)) / RATE_HZ);
     return [-2 * radius * Math.cos((2 * Math.PI * hz) / RATE_HZ), radius * radius];
   });
 }

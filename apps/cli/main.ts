@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { defineAnalyze } from "./commands/analyze.js";
 import { defineCompare } from "./commands/compare.js";
 import { defineDecode } from "./commands/decode.js";
 import { defineDump } from "./commands/dump.js";
@@ -43,6 +44,7 @@ defineVerify(program);
 defineDump(program);
 defineCompare(program);
 defineTrain(program);
+defineAnalyze(program);
 defineSend(program);
 defineListen(program);
 defineServe(program);

@@ -2,6 +2,7 @@ import { joinChunks } from "../../src/bitstream/join-chunks.js";
 import { MelismaError } from "../../src/error.js";
 import type { Warn } from "../audio/audio-source.js";
 import type { Recording } from "../audio/recording.js";
+import { readSpan } from "../audio/span.js";
 import { MAX_EXCERPT_SECONDS } from "./limits.js";
 
 export interface Excerpt {
@@ -21,25 +22,18 @@ export async function readExcerpt(source: Recording, range: ExcerptRange, warn: 
   const { sampleRate } = source;
   const { startSeconds, durationSeconds = MAX_EXCERPT_SECONDS } = range;
   const first = Math.round(startSeconds * sampleRate);
-  const end = first + Math.max(1, Math.round(durationSeconds * sampleRate));
+  const length = Math.max(1, Math.round(durationSeconds * sampleRate));
   const pieces: Float32Array[] = [];
-  let readCount = 0;
-  for await (const block of source.blocks) {
-    const piece = block.slice(Math.max(0, first - readCount), end - readCount);
-    if (piece.length > 0) pieces.push(piece);
-    readCount += block.length;
-    if (readCount > end) break;
-  }
+  // One more sample shows whether the recording goes on.
+  for await (const piece of readSpan(source, first, first + length + 1)) pieces.push(piece);
+  const read = joinChunks<Float32Array>(Float32Array, pieces);
 
-  if (readCount === 0) throw new MelismaError("invalid-argument", "has no samples; give a recording with sound in it");
-  if (readCount <= first) {
-    const cause = `ends at ${(readCount / sampleRate).toFixed(3)} s`;
-    throw new MelismaError("invalid-argument", `${cause}; give a --start before that`);
-  }
-  if (readCount > end && range.durationSeconds === undefined) {
+  if (read.length === 0)
+    throw new MelismaError("invalid-argument", "has no samples; give a recording with sound in it");
+  if (read.length > length && range.durationSeconds === undefined) {
     warn(`a page holds ${MAX_EXCERPT_SECONDS} s, so the rest is left out; choose a part with --start and --duration`);
   }
-  const samples = joinChunks<Float32Array>(Float32Array, pieces);
+  const samples = read.subarray(0, length);
   if (!samples.every(Number.isFinite)) warn("NaN or infinite samples were taken as silence");
   return { samples: samples.map((sample) => (Number.isFinite(sample) ? sample : 0)), sampleRate, startSeconds };
 }

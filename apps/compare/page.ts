@@ -1,9 +1,10 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { StreamSummary } from "../../decoder/inspector.js";
+import { renderDocument } from "../plots/document.js";
+import { html, type Markup } from "../plots/markup.js";
+import { timeAxis } from "../plots/plot.js";
 import type { CodedSound, Comparison, Sound } from "./comparison.js";
-import { html, Markup } from "./markup.js";
-import { pitchPlot, spectrogramPlot, statePlot, timeAxis } from "./plots.js";
+import { pitchPlot, spectrogramPlot, statePlot } from "./plots.js";
 import { RANGE_DB } from "./spectrogram.js";
 import { STYLE } from "./style.js";
 
@@ -11,44 +12,22 @@ import { STYLE } from "./style.js";
 const SCRIPTS = ["spectrograms", "players", "blind-test"];
 const RATINGS = ["Bad", "Poor", "Fair", "Good", "Excellent"];
 
-/** One HTML file that needs nothing else; its policy lets it load nothing and run only its own scripts. */
 export function renderPage(name: string, comparison: Comparison): string {
   const { startSeconds, durationSeconds, playbackHz, original, coded } = comparison;
   const scripts = SCRIPTS.map((script) => readFileSync(new URL(`browser/${script}.js`, import.meta.url), "utf8"));
-  const hashes = scripts.map((script) => `'sha256-${createHash("sha256").update(script).digest("base64")}'`);
-  const policy = `default-src 'none'; media-src data:; style-src 'unsafe-inline'; script-src ${hashes.join(" ")}`;
   const span = `${startSeconds.toFixed(1)} to ${(startSeconds + durationSeconds).toFixed(1)} s`;
   const originalFacts = `${(16 * playbackHz) / 1000} kb/s as 16-bit mono at ${playbackHz / 1000} kHz`;
-  return html`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="content-security-policy" content="${policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${name} · Melisma</title>
-<style>${new Markup(STYLE)}</style>
-</head>
-<body>
-<header>
-<p class="brand">Melisma</p>
-<h1>${name}</h1>
-<p>From ${span}, before and after the codec. Start another player and it carries on from the same moment.
+  const introduction = html`<p>From ${span}, before and after the codec. Start another player and it carries on from the same moment.
 To judge without knowing which is which, take the <a href="#blind">blind test</a> first.</p>
 <p class="note">Every spectrogram has the same colours, over ${RANGE_DB} dB. Click a plot to move there.</p>
-<noscript><p>The spectrograms and the blind test need JavaScript.</p></noscript>
-</header>
-<main>
-<section class="sound">
+<noscript><p>The spectrograms and the blind test need JavaScript.</p></noscript>`;
+  const main = html`<section class="sound">
 ${player("Original", originalFacts, original)}
 ${spectrogramPlot(comparison, original)}${timeAxis(comparison)}
 </section>
 ${coded.map((sound) => codedSection(comparison, sound))}
-${blindTest(coded.length)}
-</main>
-${scripts.map((script) => html`<script type="module">${new Markup(script)}</script>`)}
-</body>
-</html>
-`.text;
+${blindTest(coded.length)}`;
+  return renderDocument({ name, style: STYLE, introduction, main, scripts });
 }
 
 function player(title: string, facts: string, { wav }: Sound): Markup {

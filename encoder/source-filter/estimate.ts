@@ -23,6 +23,17 @@ export interface PeriodEstimate {
   energy: number;
   /** The inverse-filtered signal's power over what the LF pulses leave of it. Near 0 dB, `lf` means little. */
   fitSnrDb: number;
+  waveform: GlottalWaveform;
+}
+
+/** The glottal flow's derivative over a frame. Closures point down, and the scale is arbitrary. */
+export interface GlottalWaveform {
+  startSeconds: number;
+  sampleRate: number;
+  /** The recording through the inverse of the tract. */
+  flowDerivative: Float64Array;
+  /** The LF pulses that were fitted to it. */
+  fitted: Float64Array;
 }
 
 /** Stronger warping resolves low formants better, but passes more of the tract's slope to the return phase. */
@@ -50,40 +61,72 @@ export function estimateSourceFilter(
   }
   const finite = samples.map((sample) => (Number.isFinite(sample) ? sample : 0));
   const polarity = detectPolarity(finite, pitchHzAt, tract);
-  const signal = finite.map((sample) => polarity * sample);
+  return new PeriodTracker(tract).advance(
+    finite.map((sample) => polarity * sample),
+    0,
+    pitchHzAt,
+    finite.length,
+  );
+}
 
-  const estimates: PeriodEstimate[] = [];
-  let tracking = false;
-  for (let start = 0; start < signal.length; ) {
-    const frame = frameAt(signal, pitchHzAt, start);
-    if (!frame) {
-      tracking = false;
-      start += UNVOICED_HOP_SAMPLES;
-      continue;
-    }
-    const fit = new JointFit(signal, frame, tract);
-    const { closure, periodSamples, shape, filter, snrDb } = fitLf(fit, findCycle(signal, fit, tracking));
-    const lsf = lpToLsf(stableFilter(filter));
+/** Follows the closures through a recording, which may come in overlapping windows. */
+export class PeriodTracker {
+  readonly #tract: TractSettings;
+  /** Where the next frame starts, and the last closure, in samples of the recording. */
+  #start = 0;
+  #lastClosure = -Infinity;
+  #tracking = false;
 
-    const first = closure - Math.floor(frame.periodCount / 2) * periodSamples;
-    for (let period = 0; period < frame.periodCount; period++) {
-      const at = first + period * periodSamples;
-      const previous = (estimates.at(-1)?.closureSeconds ?? -Infinity) * SOURCE_FILTER_RATE_HZ;
-      if (at < 0 || at >= signal.length || at - previous < periodSamples / 2) continue;
-      estimates.push({
-        closureSeconds: at / SOURCE_FILTER_RATE_HZ,
-        periodSeconds: periodSamples / SOURCE_FILTER_RATE_HZ,
-        lf: shape,
-        lsf,
-        energy: meanSquare(signal, at - LEAD_PERIODS * periodSamples, periodSamples),
-        fitSnrDb: snrDb,
-      });
-    }
-    const next = first + (frame.periodCount - LEAD_PERIODS) * periodSamples;
-    start = Math.round(Math.max(next, start + periodSamples / 4));
-    tracking = true;
+  constructor(tract: TractSettings) {
+    this.#tract = tract;
   }
-  return estimates;
+
+  /**
+   * The periods of the frames that start before sample `end`. `signal` is finite and the right way up. Its first sample
+   * is number `offset` of the recording, and time 0 of `pitchHzAt`.
+   */
+  advance(signal: Float32Array, offset: number, pitchHzAt: PitchTrack, end: number): PeriodEstimate[] {
+    const estimates: PeriodEstimate[] = [];
+    while (this.#start < end) {
+      const start = this.#start - offset;
+      const frame = frameAt(signal, pitchHzAt, start);
+      if (!frame) {
+        this.#tracking = false;
+        this.#start += UNVOICED_HOP_SAMPLES;
+        continue;
+      }
+      const fit = new JointFit(signal, frame, this.#tract);
+      const cycle = findCycle(signal, fit, this.#tracking);
+      const { closure, periodSamples, shape, filter, snrDb, flowDerivative, fitted } = fitLf(fit, cycle);
+      const lsf = lpToLsf(stableFilter(filter));
+      const waveform = {
+        startSeconds: this.#start / SOURCE_FILTER_RATE_HZ,
+        sampleRate: SOURCE_FILTER_RATE_HZ,
+        flowDerivative,
+        fitted,
+      };
+
+      const first = closure - Math.floor(frame.periodCount / 2) * periodSamples;
+      for (let period = 0; period < frame.periodCount; period++) {
+        const at = first + period * periodSamples;
+        if (offset + at < 0 || at >= signal.length || offset + at - this.#lastClosure < periodSamples / 2) continue;
+        this.#lastClosure = offset + at;
+        estimates.push({
+          closureSeconds: (offset + at) / SOURCE_FILTER_RATE_HZ,
+          periodSeconds: periodSamples / SOURCE_FILTER_RATE_HZ,
+          lf: shape,
+          lsf,
+          energy: meanSquare(signal, at - LEAD_PERIODS * periodSamples, periodSamples),
+          fitSnrDb: snrDb,
+          waveform,
+        });
+      }
+      const next = first + (frame.periodCount - LEAD_PERIODS) * periodSamples;
+      this.#start = offset + Math.round(Math.max(next, start + periodSamples / 4));
+      this.#tracking = true;
+    }
+    return estimates;
+  }
 }
 
 /** Searches from where the last frame's closures lead, and from the LP residual's peak, so that a slip does not last. */

@@ -11,6 +11,9 @@ export interface LfFit extends Timing {
   /** [1, a1..ap], not always stable. */
   filter: Float64Array;
   snrDb: number;
+  /** Over the frame: the inverse-filtered signal, and the LF pulses that were fitted to it. */
+  flowDerivative: Float64Array;
+  fitted: Float64Array;
 }
 
 /** A modal voice, towards which the fit leans where the data cannot tell source from filter. */
@@ -88,5 +91,6 @@ export function fitLf(fit: JointFit, cycle: ScoredCycle): LfFit {
   const solution = fit.solve(pulse, timing, false);
   const { flowDerivative, remainder } = fit.inverseFilter(pulse, timing, solution);
   const snrDb = 10 * Math.log10(dot(flowDerivative, flowDerivative) / dot(remainder, remainder));
-  return { ...timing, shape, filter: solution.filter, snrDb: Math.min(snrDb || 0, MAX_SNR_DB) };
+  const fitted = flowDerivative.map((value, n) => value - remainder[n]);
+  return { ...timing, shape, filter: solution.filter, snrDb: Math.min(snrDb || 0, MAX_SNR_DB), flowDerivative, fitted };
 }

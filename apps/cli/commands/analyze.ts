@@ -1,0 +1,54 @@
+import { extname } from "node:path";
+import { type Command, Option } from "commander";
+import type { AnalyzeFileOptions } from "../analyze.js";
+import { outputPathParser, parsePath, parseTimeSeconds } from "../arguments.js";
+import { addAudioInputOptions, RECORDING_HELP } from "../audio-input-options.js";
+import { examples } from "../examples.js";
+
+const FORMATS = ["csv", "json", "html"] as const;
+
+interface AnalyzeFlags extends Partial<AnalyzeFileOptions> {
+  json?: boolean;
+}
+
+export function defineAnalyze(program: Command): void {
+  const analyze = program
+    .command("analyze")
+    .description("list or plot each glottal period: closure, open quotient, LF shape, formants and state")
+    .argument("<in>", RECORDING_HELP, parsePath)
+    .argument(
+      "[out]",
+      "a .csv or .json table, or an .html page of plots (default: stdout)",
+      outputPathParser(...FORMATS.map((format) => `.${format}`)),
+    )
+    .addOption(new Option("--format <kind>", "the kind of output (default: by its extension, or csv)").choices(FORMATS))
+    .addOption(new Option("--json", "the same as --format json").conflicts("format"))
+    .option("-s, --start <time>", "analyse from here, in seconds or as m:ss", parseTimeSeconds)
+    .option("-e, --end <time>", "analyse up to here", parseTimeSeconds)
+    .option("-f, --force", "replace the output if it exists")
+    .addHelpText(
+      "after",
+      `${examples("analyze take.wav take.csv", "analyze take.wav --json", "analyze song.flac note.html --start 1:02 --end 1:06")}
+
+Each row has a trust. "high": all of it holds. "medium": the LF shape is partly assumed.
+"low", as on notes above about 440 Hz: rely on the pitch, level and state only.`,
+    )
+    .action(async (input: string, output: string | undefined, flags: AnalyzeFlags, command: Command) => {
+      const format = chooseFormat(command, flags, output ?? "-");
+      if (flags.end !== undefined && flags.end <= (flags.start ?? 0)) command.error("--end must come after --start");
+      const { analyzeFile } = await import("../analyze.js");
+      await analyzeFile(input, output ?? "-", { ...flags, format });
+    });
+  addAudioInputOptions(analyze);
+}
+
+function chooseFormat(command: Command, flags: AnalyzeFlags, outputPath: string): AnalyzeFileOptions["format"] {
+  const extension = extname(outputPath).toLowerCase();
+  const named = extension === ".htm" ? "html" : FORMATS.find((format) => extension === `.${format}`);
+  const asked = flags.json ? "json" : flags.format;
+  if (named && asked && named !== asked) {
+    const flag = flags.json ? "--json" : `--format ${asked}`;
+    command.error(`${flag} contradicts the output's extension ${extension}; leave one out`);
+  }
+  return asked ?? named ?? "csv";
+}
