@@ -9,7 +9,7 @@ import { STYLE } from "./style.js";
 import { trackPlots } from "./tracks.js";
 
 const MEANINGS: Record<Trust, string> = {
-  high: `Up to ${TRUST_LIMITS.high.maxPitchHz} Hz, and a good fit. The pulse's shape and the formants are measured.`,
+  high: `Up to ${TRUST_LIMITS.high.maxPitchHz} Hz, and a good fit. Shape and formants are measured; read them over a whole note.`,
   medium: `Up to ${TRUST_LIMITS.medium.maxPitchHz} Hz, and a fair fit. Formants are rougher, and the shape is partly assumed.`,
   low: "A higher note, a poor fit or a very low sample rate. Rely on the pitch and the state only.",
 };
@@ -46,13 +46,14 @@ ${trustShares(overview)}
 <section>
 <h2>Over time</h2>
 <p class="note">Grey dots are not to be relied on. The open quotient is the share of a period from the opening of the
-vocal folds to their closure: low in a pressed voice, high in a breathy one.</p>
+vocal folds to their closure: low in a pressed voice, high in a breathy one. A weak formant can be missed, and the next then takes
+its number.</p>
 ${trackPlots(periods, span)}
 </section>
 <section>
 <h2>Glottal waveform</h2>
-<p class="note">The derivative of the flow, at typical moments. Each dip is a closure.
-<span class="key measured">Recording, with the tract filtered out</span>
+<p class="note">The derivative of the flow, at typical moments. Each dip is a closure.</p>
+<p class="note keys"><span class="key measured">Recording, with the tract filtered out</span>
 <span class="key fitted">Liljencrants-Fant (LF) fit</span></p>
 <div class="pulses">${chooseExamples(periods).map(pulsePlot)}</div>
 </section>`;

@@ -30,8 +30,9 @@ export function defineAnalyze(program: Command): void {
       "after",
       `${examples("analyze take.wav take.csv", "analyze take.wav --json", "analyze song.flac note.html --start 1:02 --end 1:06")}
 
-Each row has a trust. "high": all of it holds. "medium": the LF shape is partly assumed.
-"low", as on notes above about 440 Hz: rely on the pitch, level and state only.`,
+Each row has a trust. "high": the LF shape and formants are measured.
+"medium": the shape is partly assumed. "low", as on all notes above 440 Hz:
+rely on the pitch, level and state only.`,
     )
     .action(async (input: string, output: string | undefined, flags: AnalyzeFlags, command: Command) => {
       const format = chooseFormat(command, flags, output ?? "-");

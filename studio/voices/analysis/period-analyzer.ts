@@ -77,7 +77,7 @@ export class PeriodAnalyzer {
     return this.#input.nonFiniteCount;
   }
 
-  /** Takes the next samples, with full scale at ±1, and returns the next periods. They lag by up to 4.2 s. */
+  /** Takes the next samples, with full scale at ±1, and returns the next periods. They lag by about 4 s. */
   push(samples: Float32Array): AnalyzedPeriod[] {
     checkArray("samples", samples, "Float32Array");
     return this.#lifetime.run(() => {

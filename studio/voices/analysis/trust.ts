@@ -7,7 +7,7 @@ export type Trust = "high" | "medium" | "low";
 /** What each level needs. With fewer harmonics, the filter can take over the pulse's part, and then sit on them. */
 export const TRUST_LIMITS = {
   high: { maxPitchHz: 270, minFitSnrDb: 8 },
-  medium: { maxPitchHz: 450, minFitSnrDb: 4 },
+  medium: { maxPitchHz: 440, minFitSnrDb: 4 },
 } as const;
 
 /** Under this rate the upper formants are cut off, and the filter spends its poles on the edge of the band. */
