@@ -92,8 +92,9 @@ test.each<[string, (n: number) => number]>([
   for (const pitchHzAt of [() => 55, () => 1600, (t: number) => 800 + 740 * Math.sin(3000 * t)]) {
     const estimates = estimateSourceFilter(samples, pitchHzAt);
     expect(estimates.length).toBeGreaterThan(0);
-    estimates.forEach(({ lf, lsf, ...numbers }, i) => {
+    estimates.forEach(({ lf, lsf, waveform, ...numbers }, i) => {
       expect(Object.values(numbers).every(Number.isFinite)).toBe(true);
+      expect([waveform.startSeconds, ...waveform.flowDerivative, ...waveform.fitted].every(Number.isFinite)).toBe(true);
       expect(lf).toEqual(clampLfShape(lf));
       expect(lsf.every((value, k) => value > (lsf[k - 1] ?? 0) && value < Math.PI)).toBe(true);
       expect(numbers.closureSeconds).toBeGreaterThan(estimates[i - 1]?.closureSeconds ?? -1e-9);
