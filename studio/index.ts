@@ -1,4 +1,9 @@
 export { MelismaError, type MelismaErrorCode } from "../src/error.js";
+export type { Label } from "./lyrics/label.js";
+export { readLabels } from "./lyrics/read-labels.js";
+export { type AlignOptions, align } from "./voices/align/align.js";
+export type { Alignment } from "./voices/align/align-lyrics.js";
+export { formatAlignment } from "./voices/align/format-alignment.js";
 export {
   type AnalyzedPeriod,
   type AnalyzeOptions,

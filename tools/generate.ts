@@ -1,4 +1,4 @@
-// Writes src/generated/: static protobuf code, and the built-in model as a module, so that it loads alike everywhere.
+// Writes src/generated/: static protobuf code, and the built-in models as modules, so that they load alike everywhere.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { pbjs } from "protobufjs-cli";
@@ -9,9 +9,10 @@ const UNUSED = ["create", "verify", "convert", "delimited", "service", "typeurl"
 const code = await promisify(pbjs.main)([
   ...["--target", "static-module", "--wrap", "esm", "--root", "melisma", "--force-number"],
   ...UNUSED.map((part) => `--no-${part}`),
-  ...["proto/stream.proto", "proto/link.proto", "proto/model.proto", "proto/voice.proto"],
+  ...["proto/stream.proto", "proto/link.proto", "proto/model.proto", "proto/voice.proto", "proto/phones.proto"],
 ]);
 const model = readFileSync("models/universal.model").toString("base64");
+const phoneModel = readFileSync("models/phones.model").toString("base64");
 
 rmSync(OUT, { recursive: true, force: true });
 mkdirSync(OUT, { recursive: true });
@@ -21,3 +22,4 @@ writeFileSync(
   `// @ts-nocheck\n${String(code).replace("export const melisma =", "export const melisma: unknown =")}`,
 );
 writeFileSync(`${OUT}/universal-model.ts`, `export const UNIVERSAL_MODEL_BASE64: string = "${model}";\n`);
+writeFileSync(`${OUT}/phone-model.ts`, `export const PHONE_MODEL_BASE64: string = "${phoneModel}";\n`);

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { defineAlign } from "./commands/align.js";
 import { defineAnalyze } from "./commands/analyze.js";
 import { defineCompare } from "./commands/compare.js";
 import { defineDecode } from "./commands/decode.js";
@@ -45,6 +46,7 @@ defineDump(program);
 defineCompare(program);
 defineTrain(program);
 defineAnalyze(program);
+defineAlign(program);
 defineSend(program);
 defineListen(program);
 defineServe(program);

@@ -1,0 +1,31 @@
+import { checkArray, checkOptions, checkSampleRate } from "../../../src/arguments.js";
+import { MelismaError } from "../../../src/error.js";
+import type { Language } from "../../lyrics/languages.js";
+import { pronounce } from "../../lyrics/pronounce.js";
+import { type Alignment, alignLyrics, checkDuration, type OnProgress } from "./align-lyrics.js";
+import { melSpectrogram } from "./mel-spectrogram.js";
+import { builtInPhoneModel } from "./phone-model.js";
+
+export interface AlignOptions {
+  sampleRate: number;
+  /** Text, or the bytes of a text file. */
+  lyrics: string | Uint8Array;
+  /** Detected if absent. */
+  language?: Language;
+  onProgress?: OnProgress;
+}
+
+/** Finds where each phone and word of the lyrics lies in a mono recording of one voice. */
+export async function align(samples: Float32Array, options: AlignOptions): Promise<Alignment> {
+  checkArray("samples", samples, "Float32Array");
+  checkOptions(options, ["sampleRate", "lyrics", "language", "onProgress"]);
+  const { sampleRate, language, onProgress } = options;
+  const seconds = samples.length / checkSampleRate(sampleRate);
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw new MelismaError("invalid-argument", "onProgress must be a function");
+  }
+  checkDuration(seconds);
+  const lyrics = await pronounce(options.lyrics, language);
+  const spectrogram = melSpectrogram(samples, sampleRate);
+  return alignLyrics({ spectrogram, seconds }, lyrics, await builtInPhoneModel(), onProgress);
+}
