@@ -10,4 +10,6 @@ export {
   analyze,
   PeriodAnalyzer,
 } from "./voices/analysis/period-analyzer.js";
+export { type ConvertVoiceOptions, convertVoice } from "./voices/convert-voice.js";
+export { type IdentifySingerOptions, identifySinger, type SingerMatch } from "./voices/identify-singer.js";
 export { type TrainVoiceOptions, trainVoice, type VoiceRecording } from "./voices/train-voice.js";

@@ -52,6 +52,11 @@ export function parsePath(text: string): string {
   return text;
 }
 
+/** Gathers the paths of an argument or a flag that takes several. */
+export function collectPaths(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, parsePath(text)];
+}
+
 /** Refuses a name that lies about the content. That also saves the second file of `melisma encode *.wav --force`. */
 export function outputPathParser(...extensions: string[]): (text: string) => string {
   return (text) => {

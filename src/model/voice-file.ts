@@ -22,9 +22,7 @@ export interface VoiceHmmData {
   occupancies: number[];
   transitions: number[];
   means: number[];
-  covariances: number[];
-  envelopesDb: number[];
-  noiseSharesDb: number[];
+  covariance: number[];
   glottalShapes: number[];
 }
 

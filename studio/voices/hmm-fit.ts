@@ -1,51 +1,56 @@
 import { baumWelch } from "../train/baum-welch.js";
-import { type GaussianHmm, statePath } from "../train/gaussian-hmm.js";
+import { statePath } from "../train/gaussian-hmm.js";
 import { Covariance } from "../train/principal-components.js";
-import { FEATURE_COUNT, featuresOf } from "./features.js";
-import type { Observation } from "./timbre.js";
+import { cepstralAxes, project } from "./features.js";
+import { meanTimbre, type Observation, TIMBRE_SIZE } from "./timbre.js";
+import type { TimbreHmm } from "./timbre-hmm.js";
 
+/** The states are found in the broad shape of the spectrum, which tells vowels and registers apart. */
+const AXES = cepstralAxes(20);
 const ITERATIONS = 6;
 const VARIANCE_FLOOR = 0.05;
-/** A state's covariance starts from that of all states, counted as this many of its own steps. */
-const PRIOR_STEPS = 400;
 /** Added in every direction, in dB², so that a band which never varied does not decide everything. */
-const ADDED_VARIANCE = 2;
+const ADDED_VARIANCE = 1.5;
 /** Each count of transitions starts from this, so that no move is out of the question. */
 const PRIOR_MOVES = 0.1;
 
 /** An HMM, and the steps that lie in each of its states, as unbroken stays. */
-export interface FittedHmm<Step> extends GaussianHmm {
+export interface FittedHmm<Step> extends TimbreHmm {
   stays: Step[][][];
 }
 
 /**
- * Finds the states by Baum-Welch (Kim 2003, 4.2.2), and then their full covariances along the Viterbi path. A state has
- * too few steps to fill a matrix alone, so Baum-Welch works with diagonal ones. A state that no step lies in is dropped.
+ * Finds the states by Baum-Welch (Kim 2003, 4.2.2), and then measures them along the Viterbi path. A state has too few
+ * steps to fill a covariance matrix, so all share one. A state that no step lies in is dropped.
  */
 export function fitHmm<Step extends Observation>(runs: readonly Step[][], stateCount: number): FittedHmm<Step> {
-  const sequences = runs.map((run) => run.map(featuresOf));
+  const sequences = runs.map((run) => run.map(({ timbre }) => project(AXES, timbre)));
   const first = baumWelch(sequences, { stateCount, iterations: ITERATIONS, varianceFloor: VARIANCE_FLOOR });
   const paths = sequences.map((sequence) => statePath(first, sequence));
   const used = [...new Set(paths.flat())];
 
-  const spreads = used.map(() => new Covariance(FEATURE_COUNT));
   const moves = used.map(() => used.map(() => PRIOR_MOVES));
   const stays = used.map((): Step[][] => []);
   for (const [r, path] of paths.entries()) {
     const states = path.map((state) => used.indexOf(state));
     for (const [t, state] of states.entries()) {
-      spreads[state].add(sequences[r][t]);
       if (t > 0) moves[states[t - 1]][state]++;
       if (state === states[t - 1]) stays[state].at(-1)?.push(runs[r][t]);
       else stays[state].push([runs[r][t]]);
     }
   }
+
+  const members = stays.map((own) => own.flat().map(({ timbre }) => timbre));
+  const means = members.map((timbres) => meanTimbre(timbres));
+  const spread = new Covariance(TIMBRE_SIZE);
+  for (const [state, timbres] of members.entries()) {
+    for (const timbre of timbres) spread.add(timbre.map((db, i) => db - means[state][i]));
+  }
   return {
-    covarianceKind: "full",
-    initial: Float64Array.from(normalise(spreads.map(({ weight }) => weight))),
-    transition: Float64Array.from(moves.flatMap(normalise)),
-    means: spreads.map((spread) => spread.mean()),
-    covariances: shrunkCovariances(spreads),
+    occupancies: Float64Array.from(normalise(members.map(({ length }) => length))),
+    transitions: Float64Array.from(moves.flatMap(normalise)),
+    means,
+    covariance: spread.aboutMean().map((value, i) => (i % (TIMBRE_SIZE + 1) === 0 ? value + ADDED_VARIANCE : value)),
     stays,
   };
 }
@@ -53,15 +58,4 @@ export function fitHmm<Step extends Observation>(runs: readonly Step[][], stateC
 function normalise(counts: number[]): number[] {
   const total = counts.reduce((sum, count) => sum + count);
   return counts.map((count) => count / total);
-}
-
-function shrunkCovariances(spreads: Covariance[]): Float64Array[] {
-  const matrices = spreads.map((spread) => spread.aboutMean());
-  const shares = normalise(spreads.map(({ weight }) => weight));
-  const pooled = matrices[0].map((_, i) => matrices.reduce((sum, matrix, state) => sum + shares[state] * matrix[i], 0));
-  return matrices.map((matrix, state) => {
-    const trust = spreads[state].weight / (spreads[state].weight + PRIOR_STEPS);
-    const isDiagonal = (i: number): boolean => i % (FEATURE_COUNT + 1) === 0;
-    return matrix.map((own, i) => trust * own + (1 - trust) * pooled[i] + (isDiagonal(i) ? ADDED_VARIANCE : 0));
-  });
 }

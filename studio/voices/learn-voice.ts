@@ -6,16 +6,16 @@ import { MAX_VOICE_VOWELS } from "../../src/model/voice-file.js";
 import { fitHmm } from "./hmm-fit.js";
 import { analyseHops } from "./hop-stream.js";
 import type { Job } from "./job.js";
-import type { Passage } from "./passages.js";
 import { glottalShapes, type HeardStep } from "./state-glottis.js";
-import { meanTimbre, STEP_SECONDS, sungRuns } from "./timbre.js";
+import { STEP_SECONDS, sungRuns } from "./timbre.js";
 import type { Voice, VoiceHmm } from "./voice.js";
+import type { LabelledPassage } from "./vowel-labels.js";
 
 export const MIN_TRAINING_SECONDS = 10;
 /** Of more audio than this, a selection is used. */
 export const MAX_TRAINING_SECONDS = 300;
 /** The same for every voice, so that more audio buys no more states. */
-const GENERAL_STATES = 24;
+export const GENERAL_STATES = 24;
 /** Kim 2003, 4.2. A vowel with little singing gets one state for each `STEPS_PER_VOWEL_STATE`. */
 const VOWEL_STATES = 10;
 const STEPS_PER_VOWEL_STATE = 15;
@@ -24,7 +24,7 @@ const MIN_VOWEL_SECONDS = 1;
 const ANALYSED = 0.6;
 const FITTED = 0.75;
 
-export interface AnalysedPassage extends Passage {
+export interface AnalysedPassage extends LabelledPassage {
   /** For `LAYOUTS`. They run `PLANNING_HOPS` past the samples, so that a planner can reach the end. */
   hops: Hop[];
 }
@@ -35,7 +35,7 @@ export interface LearntVoice {
   sungSeconds: number;
 }
 
-export function* learnVoice(passages: readonly Passage[]): Job<LearntVoice> {
+export function* learnVoice(passages: readonly LabelledPassage[]): Job<LearntVoice> {
   const analysed: AnalysedPassage[] = [];
   for (const passage of passages) {
     yield (ANALYSED * analysed.length) / passages.length;
@@ -49,7 +49,7 @@ export function* learnVoice(passages: readonly Passage[]): Job<LearntVoice> {
 }
 
 /** The parts of a voice that identification and conversion use. */
-export function* fitHmms(passages: readonly AnalysedPassage[]): Job<Omit<Voice, "coding"> & { sungSeconds: number }> {
+function* fitHmms(passages: readonly AnalysedPassage[]): Job<Omit<Voice, "coding"> & { sungSeconds: number }> {
   const runsByPassage = passages.map(({ hops, samples }) =>
     sungRuns(hops.slice(0, -PLANNING_HOPS)).map((run) => run.map((step): HeardStep => ({ ...step, samples }))),
   );
@@ -76,17 +76,16 @@ function secondsIn(runs: HeardStep[][]): number {
   return runs.reduce((count, run) => count + run.length, 0) * STEP_SECONDS;
 }
 
-function fitVoiceHmm(runs: HeardStep[][], stateCount: number): VoiceHmm {
+export function fitVoiceHmm(runs: HeardStep[][], stateCount: number): VoiceHmm {
   const { stays, ...hmm } = fitHmm(runs, stateCount);
-  const sounds = glottalShapes(stays).map((glottis, state) => ({ ...meanTimbre(stays[state].flat()), glottis }));
-  return { ...hmm, sounds };
+  return { ...hmm, glottalShapes: glottalShapes(stays) };
 }
 
 /** The runs of each vowel that is sung for long enough, the most sung first. */
-function vowelRuns(passages: readonly Passage[], runsByPassage: HeardStep[][][]): [string, HeardStep[][]][] {
+function vowelRuns(passages: readonly LabelledPassage[], runsByPassage: HeardStep[][][]): [string, HeardStep[][]][] {
   const byVowel = new Map<string, HeardStep[][]>();
   for (const [i, passage] of passages.entries()) {
-    for (const { vowel, startSeconds, endSeconds } of passage.vowels) {
+    for (const { text: vowel, startSeconds, endSeconds } of passage.vowels) {
       const runs = byVowel.get(vowel) ?? [];
       byVowel.set(vowel, runs);
       for (const run of runsByPassage[i]) {

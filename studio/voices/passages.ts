@@ -10,18 +10,12 @@ const MIN_PASSAGE_SECONDS = 0.05;
 /** Every passage costs at least this much to analyse. */
 const MIN_COST_SECONDS = 0.25;
 
-/** A stretch of a recording in which one vowel is sung. */
-export interface VowelSpan {
-  vowel: string;
-  startSeconds: number;
-  endSeconds: number;
-}
-
 export interface Passage {
   /** At the codec's rate. */
   samples: Float32Array;
-  /** Timed from the passage's start. */
-  vowels: VowelSpan[];
+  /** Which recording it is from, counted from 0, and where in that it starts. */
+  recording: number;
+  startSeconds: number;
 }
 
 /**
@@ -39,7 +33,7 @@ export class PassageSampler {
   /** No passage with a higher lot has a place. */
   #lotToBeat = Infinity;
   #sampleRate = CODEC_RATE_HZ;
-  #vowels: readonly VowelSpan[] = [];
+  #recording = -1;
   #startSeconds = 0;
   #pieces: Float32Array[] = [];
   #pendingCount = 0;
@@ -49,10 +43,10 @@ export class PassageSampler {
   }
 
   /** Starts the next recording. */
-  begin(sampleRate: number, vowels: readonly VowelSpan[] = []): void {
+  begin(sampleRate: number): void {
     this.#cut();
     this.#sampleRate = sampleRate;
-    this.#vowels = vowels;
+    this.#recording++;
     this.#startSeconds = 0;
   }
 
@@ -76,7 +70,7 @@ export class PassageSampler {
 
   #cut(): void {
     const source = joinChunks(Float32Array, this.#pieces);
-    const start = this.#startSeconds;
+    const startSeconds = this.#startSeconds;
     const seconds = source.length / this.#sampleRate;
     this.#pieces = [];
     this.#pendingCount = 0;
@@ -90,10 +84,8 @@ export class PassageSampler {
     }
     const lot = (-Math.log(1 - this.#random.uniform()) * source.length) / magnitudeSum;
     if (!(lot < this.#lotToBeat)) return;
-    const vowels = this.#vowels
-      .filter((span) => span.endSeconds > start && span.startSeconds < start + seconds)
-      .map((span) => ({ ...span, startSeconds: span.startSeconds - start, endSeconds: span.endSeconds - start }));
-    this.#keep({ samples: resample(source, this.#sampleRate, CODEC_RATE_HZ), vowels, lot });
+    const samples = resample(source, this.#sampleRate, CODEC_RATE_HZ);
+    this.#keep({ samples, recording: this.#recording, startSeconds, lot });
   }
 
   #keep(passage: Passage & { lot: number }): void {

@@ -12,7 +12,7 @@ const EXCERPT_STEPS = 5;
 const MAX_PITCH_HZ = 450;
 const MIN_SNR_DB = 5;
 /** Stands in where nothing could be measured. */
-const MODAL_GLOTTIS: LfShape = { openQuotient: 0.65, asymmetry: 0.75, returnQuotient: 0.02 };
+export const MODAL_GLOTTIS: LfShape = { openQuotient: 0.65, asymmetry: 0.75, returnQuotient: 0.02 };
 
 /** A step, with the audio that its time refers to. */
 export interface HeardStep extends Observation {

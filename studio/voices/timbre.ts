@@ -10,7 +10,8 @@ export const ENVELOPE_HZ = erbGridHz(100, 16_000, 64);
 export const NOISE_HZ = erbGridHz(300, 12_000, 8);
 /** Bands that are empty in different degrees, as after a lossy codec, all read as this. */
 export const ENVELOPE_FLOOR_DB = -110;
-export const NOISE_FLOOR_DB = -60;
+const NOISE_FLOOR_DB = -60;
+export const TIMBRE_SIZE = ENVELOPE_HZ.length + NOISE_HZ.length;
 
 /** The HMMs step once in this many hops. One hop's noise is too rough a measurement. */
 export const STEP_HOPS = 4;
@@ -22,57 +23,68 @@ const QUIETEST_DB = -85;
 const LOWEST_PITCH_HZ = 62;
 const MAX_NOISE_SHARE = 0.5;
 
-/** A voiced sound, with its pitch and its level taken out. */
-export interface Timbre {
-  /** Power per hertz under the total power, at `ENVELOPE_HZ`. */
-  envelopeDb: Float64Array;
-  /** The noise's share of that, at `NOISE_HZ`. */
-  noiseShareDb: Float64Array;
-}
+/**
+ * A voiced sound with its pitch and its level taken out, in dB: the power per hertz under the total power at
+ * `ENVELOPE_HZ`, then the noise's share of that at `NOISE_HZ`.
+ */
+export type Timbre = Float64Array;
 
 /** One step of singing. */
-export interface Observation extends Timbre {
+export interface Observation {
+  timbre: Timbre;
   /** Its middle, from the first hop. */
   seconds: number;
   pitchHz: number;
 }
 
-export function timbreOf(view: HopView): Timbre {
+function timbreOf(view: HopView): Timbre {
   const totalDb = powerToDb(view.power + 1e-30);
   const levelDb = view.levelDbAt(NOISE_HZ);
   const noise = sampleCurve(LAYOUTS[1].noiseHz, view.noiseAmplitudes, NOISE_HZ);
-  return {
-    envelopeDb: view.levelDbAt(ENVELOPE_HZ).map((db) => clamp(db - totalDb, ENVELOPE_FLOOR_DB, 0)),
-    noiseShareDb: noise.map((amplitude, i) => clamp(2 * powerToDb(amplitude) - levelDb[i], NOISE_FLOOR_DB, 0)),
-  };
+  const timbre = new Float64Array(TIMBRE_SIZE);
+  timbre.set(view.levelDbAt(ENVELOPE_HZ).map((db) => clamp(db - totalDb, ENVELOPE_FLOOR_DB, 0)));
+  const sharesDb = noise.map((amplitude, i) => clamp(2 * powerToDb(amplitude) - levelDb[i], NOISE_FLOOR_DB, 0));
+  timbre.set(sharesDb, ENVELOPE_HZ.length);
+  return timbre;
 }
 
-export function meanTimbre(timbres: readonly Timbre[]): Timbre {
-  const envelopeDb = new Float64Array(ENVELOPE_HZ.length);
-  const noiseShareDb = new Float64Array(NOISE_HZ.length);
-  for (const timbre of timbres) {
-    for (let i = 0; i < envelopeDb.length; i++) envelopeDb[i] += timbre.envelopeDb[i] / timbres.length;
-    for (let i = 0; i < noiseShareDb.length; i++) noiseShareDb[i] += timbre.noiseShareDb[i] / timbres.length;
+/** Any weights must add up to 1. */
+export function meanTimbre(timbres: readonly Timbre[], weights?: ArrayLike<number>): Timbre {
+  const mean = new Float64Array(TIMBRE_SIZE);
+  for (const [t, timbre] of timbres.entries()) {
+    const weight = weights?.[t] ?? 1 / timbres.length;
+    for (let i = 0; i < TIMBRE_SIZE; i++) mean[i] += weight * timbre[i];
   }
-  return { envelopeDb, noiseShareDb };
+  return mean;
+}
+
+/** Tells singing from breaths, hum and the room, which can have a pitch too. */
+export class SingingDetector {
+  readonly #reference = new ReferenceLevel();
+
+  /** Takes every hop in turn, and returns its timbre if it is sung. */
+  push(hop: Hop): Timbre | undefined {
+    const view = new HopView(hop, LAYOUTS);
+    this.#reference.push(view);
+    const isLoud = powerToDb(view.power) > Math.max(QUIETEST_DB, this.#reference.db - SUNG_RANGE_DB);
+    return isLoud && hop.pitchHz > LOWEST_PITCH_HZ && view.noiseShare < MAX_NOISE_SHARE ? timbreOf(view) : undefined;
+  }
 }
 
 /** Each unbroken run of singing in the hops, step by step. */
 export function sungRuns(hops: readonly Hop[]): Observation[][] {
-  const reference = new ReferenceLevel();
+  const detector = new SingingDetector();
   const runs: Observation[][] = [[]];
   let step: Timbre[] = [];
   for (const [index, hop] of hops.entries()) {
-    const view = new HopView(hop, LAYOUTS);
-    reference.push(view);
-    const isLoud = powerToDb(view.power) > Math.max(QUIETEST_DB, reference.db - SUNG_RANGE_DB);
+    const timbre = detector.push(hop);
     const run = runs[runs.length - 1];
-    if (!(isLoud && hop.pitchHz > LOWEST_PITCH_HZ && view.noiseShare < MAX_NOISE_SHARE)) {
+    if (!timbre) {
       step = [];
       if (run.length > 0) runs.push([]);
-    } else if (step.push(timbreOf(view)) === STEP_HOPS) {
+    } else if (step.push(timbre) === STEP_HOPS) {
       const seconds = ((index - (STEP_HOPS - 1) / 2) * HOP_MS) / 1000;
-      run.push({ ...meanTimbre(step), seconds, pitchHz: hop.pitchHz });
+      run.push({ timbre: meanTimbre(step), seconds, pitchHz: hop.pitchHz });
       step = [];
     }
   }

@@ -1,4 +1,5 @@
 import { checkArray } from "../../src/arguments.js";
+import { MelismaError } from "../../src/error.js";
 import { clampLfShape, type LfShape } from "../../src/model/lf-shape.js";
 import {
   damagedVoice,
@@ -7,32 +8,25 @@ import {
   MAX_VOICE_VOWELS,
   type VoiceHmmData,
 } from "../../src/model/voice-file.js";
-import type { GaussianHmm } from "../train/gaussian-hmm.js";
 import { principalComponents } from "../train/principal-components.js";
-import { FEATURE_COUNT } from "./features.js";
-import { ENVELOPE_FLOOR_DB, ENVELOPE_HZ, NOISE_FLOOR_DB, NOISE_HZ, type Timbre } from "./timbre.js";
+import { ENVELOPE_FLOOR_DB, TIMBRE_SIZE } from "./timbre.js";
+import type { TimbreHmm } from "./timbre-hmm.js";
 
 const MAX_STATES = 64;
 const VOWEL_NAME = /^[!-~]{1,16}$/;
 /** Far outside what training gives, and near enough that every score is finite. */
 const MIN_PROBABILITY = 1e-12;
-const MAX_FEATURE_DB = 1e4;
 const MIN_VARIANCE = 1e-3;
-const MAX_COVARIANCE = 1e6;
+const MAX_COVARIANCE = 1e5;
 const SUM_TOLERANCE = 1e-4;
 
 /** Where each entry of a lower triangle lies in its row-major matrix, and in the transpose. */
-const TRIANGLE = Array.from({ length: FEATURE_COUNT }, (_, row) =>
-  Array.from({ length: row + 1 }, (_, column) => [row * FEATURE_COUNT + column, column * FEATURE_COUNT + row]),
+const TRIANGLE = Array.from({ length: TIMBRE_SIZE }, (_, row) =>
+  Array.from({ length: row + 1 }, (_, column) => [row * TIMBRE_SIZE + column, column * TIMBRE_SIZE + row]),
 ).flat();
 
-export interface StateSound extends Timbre {
-  glottis: LfShape;
-}
-
-/** Its covariances are full, and `initial` holds the states' occupancies. */
-export interface VoiceHmm extends GaussianHmm {
-  sounds: StateSound[];
+export interface VoiceHmm extends TimbreHmm {
+  glottalShapes: LfShape[];
 }
 
 export interface Voice {
@@ -48,9 +42,18 @@ export function writeVoice({ general, vowels, coding }: Voice): Uint8Array<Array
   return encodeVoiceFile({ hmms, coding });
 }
 
+/** For the library's callers: `readVoice`, with `name` as the subject of its messages. */
+export function readNamedVoice(name: string, bytes: Uint8Array): Voice {
+  checkArray(name, bytes, "Uint8Array");
+  try {
+    return readVoice(bytes);
+  } catch (error) {
+    throw error instanceof MelismaError ? new MelismaError(error.code, `${name} ${error.message}`) : error;
+  }
+}
+
 /** Trusts nothing in the bytes. Its messages have no subject: the caller puts the voice's name before them. */
 export function readVoice(bytes: Uint8Array): Voice {
-  checkArray("a voice", bytes, "Uint8Array");
   const { hmms, coding } = decodeVoiceFile(bytes);
   const [general, ...others] = hmms;
   if (general?.vowel !== "") throw damagedVoice("it has no general HMM");
@@ -60,16 +63,14 @@ export function readVoice(bytes: Uint8Array): Voice {
   return { general: unpackHmm(general), vowels: new Map(others.map((hmm) => [hmm.vowel, unpackHmm(hmm)])), coding };
 }
 
-function packHmm(vowel: string, { initial, transition, means, covariances, sounds }: VoiceHmm): VoiceHmmData {
+function packHmm(vowel: string, hmm: VoiceHmm): VoiceHmmData {
   return {
     vowel,
-    occupancies: [...initial],
-    transitions: [...transition],
-    means: means.flatMap((mean) => [...mean]),
-    covariances: covariances.flatMap((matrix) => TRIANGLE.map(([at]) => matrix[at])),
-    envelopesDb: sounds.flatMap(({ envelopeDb }) => [...envelopeDb]),
-    noiseSharesDb: sounds.flatMap(({ noiseShareDb }) => [...noiseShareDb]),
-    glottalShapes: sounds.flatMap(({ glottis }) => [glottis.openQuotient, glottis.asymmetry, glottis.returnQuotient]),
+    occupancies: [...hmm.occupancies],
+    transitions: [...hmm.transitions],
+    means: hmm.means.flatMap((mean) => [...mean]),
+    covariance: TRIANGLE.map(([at]) => hmm.covariance[at]),
+    glottalShapes: hmm.glottalShapes.flatMap((shape) => [shape.openQuotient, shape.asymmetry, shape.returnQuotient]),
   };
 }
 
@@ -86,27 +87,22 @@ function unpackHmm(data: VoiceHmmData): VoiceHmm {
     const sum = [...row].reduce((total, probability) => total + probability);
     if (Math.abs(sum - 1) > SUM_TOLERANCE) throw damagedVoice("its probabilities do not add up to 1");
   }
-  const envelopesDb = byState("envelopes", data.envelopesDb, ENVELOPE_HZ.length, ENVELOPE_FLOOR_DB, 0);
-  const noiseSharesDb = byState("noise shares", data.noiseSharesDb, NOISE_HZ.length, NOISE_FLOOR_DB, 0);
-  const shapes = byState("glottal shapes", data.glottalShapes, 3, 0, 1);
-  const triangles = byState("covariances", data.covariances, TRIANGLE.length, -MAX_COVARIANCE, MAX_COVARIANCE);
   return {
-    covarianceKind: "full",
-    initial: Float64Array.from(data.occupancies),
-    transition: Float64Array.from(data.transitions),
-    means: byState("means", data.means, FEATURE_COUNT, -MAX_FEATURE_DB, MAX_FEATURE_DB),
-    covariances: triangles.map(unpackCovariance),
-    sounds: shapes.map(([openQuotient, asymmetry, returnQuotient], i) => ({
-      envelopeDb: envelopesDb[i],
-      noiseShareDb: noiseSharesDb[i],
-      glottis: clampLfShape({ openQuotient, asymmetry, returnQuotient }),
-    })),
+    occupancies: Float64Array.from(data.occupancies),
+    transitions: Float64Array.from(data.transitions),
+    means: byState("means", data.means, TIMBRE_SIZE, ENVELOPE_FLOOR_DB, 0),
+    covariance: unpackCovariance(data.covariance),
+    glottalShapes: byState("glottal shapes", data.glottalShapes, 3, 0, 1).map(
+      ([openQuotient, asymmetry, returnQuotient]) => clampLfShape({ openQuotient, asymmetry, returnQuotient }),
+    ),
   };
 }
 
-function unpackCovariance(triangle: Float64Array): Float64Array {
-  const matrix = new Float64Array(FEATURE_COUNT ** 2);
+function unpackCovariance(triangle: number[]): Float64Array {
+  if (triangle.length !== TRIANGLE.length) throw damagedVoice("a covariance has the wrong size");
+  if (!triangle.every((value) => Math.abs(value) <= MAX_COVARIANCE)) throw damagedVoice("a covariance is out of range");
+  const matrix = new Float64Array(TIMBRE_SIZE ** 2);
   for (const [i, places] of TRIANGLE.entries()) for (const at of places) matrix[at] = triangle[i];
-  if (principalComponents(matrix, FEATURE_COUNT).variances.every((variance) => variance >= MIN_VARIANCE)) return matrix;
+  if (principalComponents(matrix, TIMBRE_SIZE).variances.every((variance) => variance >= MIN_VARIANCE)) return matrix;
   throw damagedVoice("a variance is not positive");
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { STDOUT_PATHS } from "../../files/output-file.js";
-import { outputPathParser, parsePath } from "../arguments.js";
+import { collectPaths, outputPathParser } from "../arguments.js";
 import { addAudioInputOptions } from "../audio-input-options.js";
 import { examples } from "../examples.js";
 import type { TrainOptions } from "../voices/train.js";
@@ -9,12 +9,9 @@ export function defineTrain(program: Command): void {
   const train = program
     .command("train")
     .description("learn one singer's voice from recordings")
-    .argument(
-      "<in...>",
-      "recordings, or folders of them, with 10 s of singing or more in all",
-      (path, earlier: string[] = []) => [...earlier, parsePath(path)],
-    )
+    .argument("<in...>", "recordings, or folders of them, with 10 s of singing or more in all", collectPaths)
     .requiredOption("-o, --out <file>", "the .voice file, or - for stdout", outputPathParser(".voice"))
+    .option("--no-labels", "ignore the .lab, .TextGrid or .txt (lyrics) beside each recording")
     .option("--json", "print a summary as JSON")
     .option("-f, --force", "replace the output if it exists")
     .addHelpText("after", examples("train takes --out ana.voice", "train scales.wav aria.flac --out ana.voice"))

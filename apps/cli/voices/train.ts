@@ -1,7 +1,9 @@
 import { statSync } from "node:fs";
+import type { Label } from "../../../studio/lyrics/label.js";
 import { learnVoice, MAX_TRAINING_SECONDS } from "../../../studio/voices/learn-voice.js";
-import { PassageSampler } from "../../../studio/voices/passages.js";
+import { type Passage, PassageSampler } from "../../../studio/voices/passages.js";
 import { writeVoice } from "../../../studio/voices/voice.js";
+import { type LabelledPassage, labelPassage, vowelsIn } from "../../../studio/voices/vowel-labels.js";
 import { isNamedAsAudio, listSources } from "../../archive/source-tree.js";
 import { type InputOptions, openRecording } from "../../audio/recording.js";
 import { attemptOnFile, FileError } from "../../files/file-error.js";
@@ -9,10 +11,13 @@ import { withInputFile } from "../../files/input-file.js";
 import { withOutputFile } from "../../files/output-file.js";
 import { jsonLine, print, report } from "../terminal.js";
 import { runWithProgress, withProgress } from "./job-progress.js";
+import { labelsBeside } from "./labels-beside.js";
 import { Remarks } from "./remarks.js";
 
 export interface TrainOptions extends InputOptions {
   out: string;
+  /** False to ignore labels and lyrics. */
+  labels?: boolean;
   force?: boolean;
   json?: boolean;
 }
@@ -22,7 +27,8 @@ export async function trainFiles(inputs: readonly string[], options: TrainOption
   const remarks = new Remarks();
   const summary = await withOutputFile(options.out, { force: options.force }, async (sink) => {
     const sampler = await readRecordings(paths, options, remarks);
-    const { voice, sungSeconds } = await runWithProgress("learning", learnVoice(sampler.end()));
+    const passages = await labelPassages(sampler.end(), paths, options, remarks);
+    const { voice, sungSeconds } = await runWithProgress("learning", learnVoice(passages));
     const bytes = writeVoice(voice);
     await sink.write(bytes);
     return {
@@ -64,5 +70,22 @@ function readRecordings(paths: string[], options: InputOptions, remarks: Remarks
       });
     }
     return sampler;
+  });
+}
+
+/** Only recordings that a passage was kept from are looked at, so that hours of songs are not all aligned. */
+function labelPassages(
+  passages: Passage[],
+  paths: string[],
+  options: TrainOptions,
+  remarks: Remarks,
+): Promise<LabelledPassage[]> {
+  return withProgress("labelling", async (show) => {
+    const vowels: Label[][] = [];
+    for (const [i, { recording }] of passages.entries()) {
+      show(i / passages.length);
+      vowels[recording] ??= options.labels ? vowelsIn(await labelsBeside(paths[recording], options, remarks)) : [];
+    }
+    return passages.map((passage) => labelPassage(passage, vowels[passage.recording]));
   });
 }
