@@ -4,12 +4,12 @@ import { MelismaError } from "../../src/error.js";
 import { analyseHops } from "./hop-stream.js";
 import { type Job, runJob } from "./job.js";
 import { type Passage, PassageSampler } from "./passages.js";
-import { singerLikelihoods } from "./singer-likelihood.js";
+import { SingerScorer } from "./singer-scorer.js";
 import { type Observation, STEP_SECONDS, sungRuns } from "./timbre.js";
 import type { TimbreHmm } from "./timbre-hmm.js";
 import { readNamedVoice } from "./voice.js";
 
-const MIN_IDENTIFYING_SECONDS = 0.2;
+export const MIN_IDENTIFYING_SECONDS = 0.2;
 /** Of more audio than this, a selection is used. */
 export const MAX_IDENTIFYING_SECONDS = 120;
 
@@ -62,10 +62,7 @@ export function* rankSingers(passages: readonly Passage[], candidates: readonly 
     const needed = `identifying needs at least ${MIN_IDENTIFYING_SECONDS} s of sung notes, and is better with several`;
     throw new MelismaError("invalid-argument", `${found}; ${needed} seconds`);
   }
-  const scores = singerLikelihoods(
-    runs,
-    candidates.map(({ hmm }) => hmm),
-  );
+  const scores = new SingerScorer(candidates.map(({ hmm }) => hmm)).score(runs);
   yield 1;
   return candidates.map(({ name }, i) => ({ voice: name, score: scores[i] })).sort((a, b) => b.score - a.score);
 }

@@ -1,12 +1,12 @@
 import type { LfShape } from "../../src/model/lf-shape.js";
 import type { StateMapping } from "./conversion-limits.js";
-import { cepstralAxes, project, squaredDistance } from "./features.js";
+import { type Axes, cepstralAxes, project, squaredDistance } from "./features.js";
 import type { Timbre } from "./timbre.js";
 import { overallMean } from "./timbre-hmm.js";
 import type { Voice, VoiceHmm } from "./voice.js";
 
 /** The shape of the first three formants, without the level. */
-const VOWEL_AXES = cepstralAxes(10, 4000).slice(1, 10);
+export const VOWEL_AXES: Axes = cepstralAxes(10, 4000).slice(1, 10);
 /** In a general HMM, this many of the nearest states count as the same vowel. More lose words. */
 const ALIKE_STATES = 3;
 

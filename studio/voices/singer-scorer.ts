@@ -1,6 +1,7 @@
 import { forwardLogLikelihood } from "../../src/model/forward.js";
 import { principalComponents } from "../train/principal-components.js";
 import {
+  type Axes,
   cepstralAxes,
   commonTopHz,
   pointsUpTo,
@@ -21,28 +22,54 @@ const POOLED_SHARE = 0.5;
 /** Of Student's distribution. Its tails keep a few odd steps from deciding. */
 const DEGREES_OF_FREEDOM = 8;
 
-/**
- * The log likelihood of the runs under each HMM, by the forward algorithm (Kim 2003, 5.1): in nats a step, less a
- * constant, so that 0 is the most that any could reach.
- */
-export function singerLikelihoods(runs: readonly Observation[][], hmms: readonly TimbreHmm[]): number[] {
-  const timbres = runs.flat().map(({ timbre }) => timbre);
-  const topHz = commonTopHz([meanTimbre(timbres), ...hmms.map(overallMean)]);
+interface PreparedHmm {
+  axes: Axes;
+  means: Float64Array[];
+  logInitial: Float64Array;
+  logTransitions: Float64Array;
+}
+
+/** Compares singing with the HMMs of several singers, by the forward algorithm (Kim 2003, 5.1). */
+export class SingerScorer {
+  readonly #hmms: readonly TimbreHmm[];
+  readonly #preparedByTopHz = new Map<number, PreparedHmm[]>();
+
+  constructor(hmms: readonly TimbreHmm[]) {
+    this.#hmms = hmms;
+  }
+
+  /** The log likelihood under each HMM: in nats a step, less a constant, so that none can pass 0. */
+  score(runs: readonly Observation[][]): number[] {
+    const timbres = runs.flat().map(({ timbre }) => timbre);
+    const topHz = commonTopHz([meanTimbre(timbres), ...this.#hmms.map(overallMean)]);
+    const prepared = this.#preparedByTopHz.get(topHz) ?? prepare(this.#hmms, topHz);
+    this.#preparedByTopHz.set(topHz, prepared);
+    return prepared.map((hmm) => runs.reduce((sum, run) => sum + logLikelihood(hmm, run), 0) / timbres.length);
+  }
+}
+
+function logLikelihood({ axes, means, logInitial, logTransitions }: PreparedHmm, run: Observation[]): number {
+  const exponent = -(axes.length + DEGREES_OF_FREEDOM) / 2;
+  const emissions = run.map(({ timbre }) => {
+    const features = project(axes, timbre);
+    return means.map((mean) => exponent * Math.log1p(squaredDistance(features, mean) / DEGREES_OF_FREEDOM));
+  });
+  return forwardLogLikelihood(logInitial, logTransitions, emissions);
+}
+
+function prepare(hmms: readonly TimbreHmm[], topHz: number): PreparedHmm[] {
   const cepstrum = cepstralAxes(Math.round(CEPSTRUM_SHARE * pointsUpTo(topHz)), topHz);
   // A vowel that training lacked differs from the states as they do from each other, so that spread counts too.
   const own = hmms.map((hmm) => atCommonWidth(projectCovariance(cepstrum, overallCovariance(hmm))));
   const pooled = own[0].map((_, i) => own.reduce((sum, matrix) => sum + matrix[i], 0) / own.length);
-  return hmms.map((hmm, h) => {
+  return hmms.map(({ means, occupancies, transitions }, h) => {
     const axes = whiten(cepstrum, atCommonWidth(own[h].map((value, i) => value + POOLED_SHARE * (pooled[i] - value))));
-    const exponent = -(axes.length + DEGREES_OF_FREEDOM) / 2;
-    const means = hmm.means.map((mean) => project(axes, mean));
-    const emissionsOf = ({ timbre }: Observation): number[] => {
-      const features = project(axes, timbre);
-      return means.map((mean) => exponent * Math.log1p(squaredDistance(features, mean) / DEGREES_OF_FREEDOM));
+    return {
+      axes,
+      means: means.map((mean) => project(axes, mean)),
+      logInitial: occupancies.map(Math.log),
+      logTransitions: transitions.map(Math.log),
     };
-    const [initial, transitions] = [hmm.occupancies.map(Math.log), hmm.transitions.map(Math.log)];
-    const total = runs.reduce((sum, run) => sum + forwardLogLikelihood(initial, transitions, run.map(emissionsOf)), 0);
-    return total / timbres.length;
   });
 }
 
