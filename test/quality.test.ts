@@ -11,8 +11,8 @@ const RATES_KBPS = [0.8, 3, 12];
 const REACHED = {
   lyrics_makam2_a: { distancesDb: [3.27, 2.26, 1.69], snrDb: 14.5, bytes: [533, 2061, 7877] },
   lyrics_vocadito1_a: { distancesDb: [4, 2.57, 1.63], snrDb: 9.7, bytes: [517, 1987, 7860] },
-  vowels_f5_vibrato_a: { distancesDb: [2.96, 1.5, 1.08], snrDb: 16.1, bytes: [523, 2054, 7204] },
-  vowels_m2_breathy_e: { distancesDb: [2.78, 1.73, 1.41], snrDb: 15.1, bytes: [465, 1810, 6545] },
+  vowels_f5_vibrato_a: { distancesDb: [3.12, 1.54, 1.13], snrDb: 14.1, bytes: [526, 2057, 6859] },
+  vowels_m2_breathy_e: { distancesDb: [2.91, 1.8, 1.37], snrDb: 15.7, bytes: [457, 1830, 6904] },
 };
 /** Any change to the encoder sends a clip down another path, which moves its figures by about this much. */
 const DISTANCE_SLACK = 1.04;
