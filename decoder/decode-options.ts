@@ -9,17 +9,19 @@ export interface DecodeOptions {
   endSeconds?: number;
   /** Go on past damage and keep the timeline, where by default it is an error. */
   salvage?: boolean;
+  /** The bytes of the .voice file that the stream was coded with, if it does not hold that voice. */
+  voice?: Uint8Array;
 }
 
 /** A year. */
 const MAX_SECONDS = 31_557_600;
 
 export function checkDecodeOptions(options: DecodeOptions): DecodeOptions {
-  checkOptions(options, ["sampleRate", "startSeconds", "endSeconds", "salvage"]);
+  checkOptions(options, ["sampleRate", "startSeconds", "endSeconds", "salvage", "voice"]);
   const { sampleRate, startSeconds = 0, endSeconds, salvage = false } = options;
   if (sampleRate !== undefined) checkSampleRate(sampleRate);
   checkNumber("startSeconds", startSeconds, 0, MAX_SECONDS);
   if (endSeconds !== undefined) checkNumber("endSeconds", endSeconds, startSeconds, Number.POSITIVE_INFINITY);
   if (typeof salvage !== "boolean") throw new MelismaError("invalid-argument", "salvage must be true or false");
-  return { sampleRate, startSeconds, endSeconds, salvage };
+  return { sampleRate, startSeconds, endSeconds, salvage, voice: options.voice };
 }

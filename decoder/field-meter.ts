@@ -9,15 +9,12 @@ export type Field = "state" | "period" | "gain" | "shape" | "wave";
 
 /** Adds up what each field of the frames costs. A frame's span counts with its period, and its step with its shape. */
 export class FieldMeter implements SymbolCoder {
-  readonly #model: Model;
+  #model: Model | undefined;
   readonly #bits: Record<Field, number> = { state: 0, period: 0, gain: 0, shape: 0, wave: 0 };
 
-  constructor(model: Model) {
+  add(packet: FramePacket, model: Model): void {
     this.#model = model;
-  }
-
-  add(packet: FramePacket): void {
-    codePacket(this, this.#model, packet);
+    codePacket(this, model, packet);
   }
 
   /** In whole bits, with the rest of `totalBits` as framing. */
@@ -35,7 +32,7 @@ export class FieldMeter implements SymbolCoder {
   }
 
   choice(table: FrequencyTable, row: number, value: number): number {
-    const { stateTable, spanTable } = this.#model;
+    const { stateTable, spanTable } = this.#model as Model;
     this.#bits[table === stateTable ? "state" : table === spanTable ? "period" : "wave"] += table.bits(row, value);
     return value;
   }
@@ -46,7 +43,7 @@ export class FieldMeter implements SymbolCoder {
   }
 
   #fieldOf(scaleModel: ScaleModel): Field {
-    const { periodModel, gainModel, stepModel, weightModel } = this.#model;
+    const { periodModel, gainModel, stepModel, weightModel } = this.#model as Model;
     if (scaleModel === periodModel) return "period";
     if (scaleModel === gainModel) return "gain";
     return scaleModel === stepModel || scaleModel === weightModel ? "shape" : "wave";

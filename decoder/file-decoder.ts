@@ -33,9 +33,9 @@ export class FileDecoder {
   constructor(options: DecodeOptions, index?: Index) {
     this.#options = checkDecodeOptions(options);
     this.#index = index;
-    this.#parser = new StreamParser(!options.salvage);
+    this.#parser = new StreamParser({ salvage: options.salvage, voice: options.voice, index });
     this.#originSeconds = Math.max(0, Math.floor(this.#startSeconds - RUN_UP_SECONDS));
-    this.#renderer = new Renderer(this.#parser.model, this.#originSeconds * CODEC_RATE_HZ);
+    this.#renderer = new Renderer(this.#originSeconds * CODEC_RATE_HZ);
   }
 
   /** The offset of the next byte that it needs. */
@@ -119,7 +119,8 @@ export class FileDecoder {
         const entry = this.#hasAudio || !this.#index ? undefined : entryAt(this.#index, originTicks);
         this.#hasAudio = true;
         if (entry && entry.offset > this.position) this.#parser.jump(entry);
-        else if (packet.startTicks >= originTicks) yield* this.#deliver(this.#renderer.push(packet));
+        else if (packet.startTicks >= originTicks)
+          yield* this.#deliver(this.#renderer.push(packet, this.#parser.model));
       }
       if (this.isDone) return;
     }

@@ -31,6 +31,8 @@ export interface FrameRecord {
 export interface StreamSummary {
   formatVersion: number;
   model: string;
+  /** The singer's own model, if any. Its bytes are 0 if it is linked, and are left out of the bitrate and the bits. */
+  voice?: { hash: string; byteCount: number };
   sampleRate: number;
   sampleCount: number;
   tags: Tags;
@@ -47,12 +49,17 @@ export interface StreamSummary {
 
 /** Reads and checks a file's frames without rendering them. */
 export class Inspector {
-  readonly #parser = new StreamParser();
-  readonly #meter = new FieldMeter(this.#parser.model);
+  readonly #parser: StreamParser;
+  readonly #meter = new FieldMeter();
   #packetCount = 0;
   #frameCount = 0;
   #ticks = 0;
   #voicedTicks = 0;
+
+  /** `voice` is a .voice file. */
+  constructor(voice?: Uint8Array) {
+    this.#parser = new StreamParser({ voice });
+  }
 
   push(bytes: Uint8Array): FrameRecord[] {
     return this.#read(this.#parser.push(bytes));
@@ -64,20 +71,23 @@ export class Inspector {
     const header = this.#parser.header as Header;
     const sampleCount = this.#parser.length?.sampleCount as number;
     const durationSeconds = sampleCount / header.sampleRate;
+    const voiceBytes = header.voice?.length ?? 0;
+    const bitCount = 8 * (byteCount - voiceBytes);
     return {
       formatVersion: header.formatVersion,
       model: hashToText(header.modelHash),
+      ...(header.voiceHash && { voice: { hash: hashToText(header.voiceHash), byteCount: voiceBytes } }),
       sampleRate: header.sampleRate,
       sampleCount,
       tags,
       durationSeconds,
       byteCount,
-      bitrateKbps: sampleCount === 0 ? 0 : (8 * byteCount) / durationSeconds / 1000,
+      bitrateKbps: sampleCount === 0 ? 0 : bitCount / durationSeconds / 1000,
       targetBitrateKbps: header.bitrate / 1000,
       packetCount: this.#packetCount,
       frameCount: this.#frameCount,
       voicedShare: this.#voicedTicks / Math.max(1, this.#ticks),
-      bitsByField: this.#meter.shares(8 * byteCount),
+      bitsByField: this.#meter.shares(bitCount),
     };
   }
 
@@ -92,7 +102,7 @@ export class Inspector {
 
   #describe(packet: TimedPacket): FrameRecord[] {
     const { frames, isKey, previousPeriod } = packet;
-    this.#meter.add(packet);
+    this.#meter.add(packet, this.#parser.model);
     this.#packetCount++;
     this.#frameCount += frames.length;
     let clockTicks = packet.startTicks;

@@ -1,18 +1,18 @@
 import type { IndexEntry } from "../src/bitstream/file-index.js";
 import { type FileItem, FileReader } from "../src/bitstream/file-reader.js";
-import { decodeMessage, type Header, type Message, type Packet } from "../src/bitstream/message.js";
-import { checkedPacket, checkHeader, checkSourceRate } from "../src/bitstream/message-checks.js";
+import { decodeMessage, type Header, type Index, type Message, type Packet } from "../src/bitstream/message.js";
+import { checkedPacket, checkHeader, checkSourceRate, modelFor } from "../src/bitstream/message-checks.js";
 import { TICKS_PER_SECOND, ticksToSamples, UNVOICED } from "../src/clock.js";
 import { MelismaError } from "../src/error.js";
 import { endTicksOf, type TimedPacket } from "../src/frame.js";
 import { MAX_SECONDS_PER_BYTE, maxAudioSeconds } from "../src/limits.js";
-import { builtInModel } from "../src/model/built-in-model.js";
 import type { Model } from "../src/model/model.js";
+import { type CodingVoice, loadVoiceCoding, voiceOfFile } from "../src/model/voice-coding.js";
 import { checkTags, type Tags } from "../src/tags.js";
 import { type Damage, formatTime } from "./damage.js";
 
 /** The kinds of message, in the order of a file. Only packets repeat. */
-const ORDER = ["header", "tags", "packet", "end", "index"] as const;
+const ORDER = ["header", "voice", "tags", "packet", "end", "index"] as const;
 
 export interface SourceLength {
   sampleCount: number;
@@ -21,6 +21,14 @@ export interface SourceLength {
 
 /** Packets come in order of time, with holes where some were lost. Damage comes once its extent is known. */
 export type StreamEvent = { packet: TimedPacket; damage?: undefined } | { damage: Damage; packet?: undefined };
+
+export interface ParserOptions {
+  /** Take bytes that lack the signature, if a good record follows. */
+  salvage?: boolean;
+  /** A .voice file. */
+  voice?: Uint8Array;
+  index?: Index;
+}
 
 /** A message that breaks no rule, given those before it. */
 interface Vetted {
@@ -38,7 +46,10 @@ export class StreamParser {
   tags: Tags = {};
   /** Known once the end or the index is in. */
   length: SourceLength | undefined;
-  readonly model: Model = builtInModel().model;
+  #model: Model | undefined;
+  #heldVoice: CodingVoice | undefined;
+  readonly #givenVoice: CodingVoice | undefined;
+  readonly #index: Index | undefined;
   readonly #reader: FileReader;
   #clockTicks = 0;
   /** Unknown after a jump. */
@@ -47,8 +58,18 @@ export class StreamParser {
   /** The first thing that was wrong since the last good message. */
   #fault: { cause: string; mayBeCutOff?: boolean } | undefined;
 
-  constructor(needsSignature = true) {
-    this.#reader = new FileReader(needsSignature);
+  constructor({ salvage = false, voice, index }: ParserOptions = {}) {
+    this.#reader = new FileReader(!salvage);
+    this.#givenVoice = voice && voiceOfFile(voice);
+    this.#index = index;
+  }
+
+  /** Settled by the first packet. With the header lost, the voice is the one that is held, indexed or given. */
+  get model(): Model {
+    const [held, given] = [this.#heldVoice, this.#givenVoice];
+    const named = this.header ?? (held ? { voiceHash: held.hash } : (this.#index ?? { voiceHash: given?.hash }));
+    this.#model ??= modelFor(named.voiceHash, held, given);
+    return this.#model;
   }
 
   get byteCount(): number {
@@ -82,7 +103,11 @@ export class StreamParser {
         if ("message" in item) vetted = this.#vet(decodeMessage(item.message), item.offset);
         else this.#fault ??= { cause: `bad bytes at offset ${item.offset}`, mayBeCutOff: item.fault === "truncated" };
       } catch (error) {
-        if (!(error instanceof MelismaError) || error.code !== "damaged") throw error;
+        if (!(error instanceof MelismaError)) throw error;
+        if (error.code === "missing-voice" && this.#fault) {
+          throw new MelismaError(error.code, `damaged in its header (${this.#fault.cause}); it ${error.message}`);
+        }
+        if (error.code !== "damaged") throw error;
         this.#fault ??= { cause: `${error.message}, at offset ${item.offset}` };
       }
       if (vetted && !vetted.joinsUp) this.#fault ??= { cause: `a part is missing before offset ${item.offset}` };
@@ -97,8 +122,9 @@ export class StreamParser {
     const isInOrder =
       kind && ORDER.indexOf(kind) + Number(kind === "packet") > ORDER.indexOf(this.#lastKind as typeof kind);
     if (!isInOrder) throw new MelismaError("damaged", "a message is out of order");
-    const { header, tags, end, index } = message;
+    const { header, voice, tags, end, index } = message;
     if (header) checkHeader(header);
+    if (voice) this.#holdVoice(voice);
     if (tags) checkTags(tags, "damaged");
     const coded = message.packet ?? end?.lastPacket;
     const packet = coded && checkedPacket(this.model, coded);
@@ -108,6 +134,14 @@ export class StreamParser {
     const hasPredecessor = index ? this.#lastKind === "end" : Boolean(header ?? this.#lastKind);
     const joinsUp = hasPredecessor && (packet ? this.#follows(packet, coded as Packet) : !end || this.#reaches(length));
     return { kind, message, packet, length, joinsUp };
+  }
+
+  #holdVoice(bytes: Uint8Array): void {
+    const voice = loadVoiceCoding(bytes);
+    if (this.header && this.header.voiceHash !== voice.hash)
+      throw new MelismaError("damaged", "its voice is not the header's");
+    this.#heldVoice = voice;
+    if (this.header) this.header = { ...this.header, voice: bytes };
   }
 
   #follows({ startTicks, previousPeriod }: TimedPacket, { followsGap }: Packet): boolean {

@@ -8,6 +8,9 @@ const WAVEFORM_SHARE = Float64Array.of(0, 0, 3, 6, 6);
 /** Under this, the blocks' own overhead would take most of it. */
 const MIN_WAVE_KBPS = 0.5;
 
+/** The state path alone gains nothing from more. */
+const MAX_PATH_BITS_PER_SECOND = 430;
+
 export interface BitBudget {
   /** For the state, period, gain and shape weights, and the file's framing. */
   voiceBitsPerSecond: number;
@@ -21,7 +24,7 @@ export function bitBudget(bitsPerSecond: number, weightLimit: number): BitBudget
     sampleCurve(TOTAL_KBPS, values, Float64Array.of(bitsPerSecond / 1000))[0];
   const waveBitsPerSecond = weightLimit < MAX_WEIGHTS || at(WAVE_KBPS) < MIN_WAVE_KBPS ? 0 : 1000 * at(WAVE_KBPS);
   return {
-    voiceBitsPerSecond: bitsPerSecond - waveBitsPerSecond,
+    voiceBitsPerSecond: weightLimit === 0 ? MAX_PATH_BITS_PER_SECOND : bitsPerSecond - waveBitsPerSecond,
     waveBitsPerSecond,
     waveformShare: at(WAVEFORM_SHARE),
   };

@@ -1,4 +1,5 @@
 import { checkInteger, checkNumber, checkOptions, checkSampleRate } from "../src/arguments.js";
+import { MelismaError } from "../src/error.js";
 import { MAX_WEIGHTS } from "../src/frame.js";
 import {
   DEFAULT_BITRATE_KBPS,
@@ -7,6 +8,7 @@ import {
   MIN_BITRATE_KBPS,
   MIN_PACKET_MS,
 } from "../src/limits.js";
+import { type CodingVoice, voiceOfFile } from "../src/model/voice-coding.js";
 import { checkTags, type Tags } from "../src/tags.js";
 
 export interface EncodeOptions {
@@ -20,22 +22,35 @@ export interface EncodeOptions {
   weightLimit?: number;
   /** Text to keep with the recording, such as `{ title: "Ave Maria" }`. Its bytes come on top of the bitrate. */
   tags?: Tags;
+  /** The bytes of a .voice file: the singer's own model, to code with. It adds up to 32 kB to the header. */
+  voice?: Uint8Array;
+  /** Store only the voice's hash. Decoding then needs the same file. */
+  linkVoice?: boolean;
 }
 
-export function checkEncodeOptions(options: EncodeOptions): Required<EncodeOptions> {
-  checkOptions(options, ["sampleRate", "bitrateKbps", "packetMs", "weightLimit", "tags"]);
+export function checkEncodeOptions(
+  options: EncodeOptions,
+): Required<Omit<EncodeOptions, "voice">> & { voice: CodingVoice | undefined } {
+  checkOptions(options, ["sampleRate", "bitrateKbps", "packetMs", "weightLimit", "tags", "voice", "linkVoice"]);
   const {
     bitrateKbps = DEFAULT_BITRATE_KBPS,
     packetMs = MAX_PACKET_MS,
     weightLimit = MAX_WEIGHTS,
     tags = {},
+    voice,
+    linkVoice = false,
   } = options;
+  if (typeof linkVoice !== "boolean" || (linkVoice && voice === undefined)) {
+    throw new MelismaError("invalid-argument", "linkVoice must be true or false, and needs a voice");
+  }
   return {
     sampleRate: checkSampleRate(options.sampleRate),
     bitrateKbps: checkBitrate(bitrateKbps),
     packetMs: checkNumber("packetMs", packetMs, MIN_PACKET_MS, MAX_PACKET_MS),
     weightLimit: checkInteger("weightLimit", weightLimit, 0, MAX_WEIGHTS),
     tags: checkTags(tags),
+    voice: voice === undefined ? undefined : voiceOfFile(voice),
+    linkVoice,
   };
 }
 

@@ -110,3 +110,12 @@ export function inaudibleDb({ layout, period, gainDb }: Spectrum, referenceDb: n
   const offsetDb = Math.min(QUIET_FRAME_DB, referenceDb - gainDb) - INAUDIBLE_MARGIN_DB;
   return hearingFloorDb(hz).map((db, i) => db + offsetDb - powerToDb(Math.max(spacing, erbWidthHz(hz[i]))));
 }
+
+/** Turns `shapeDb` into what it lacks of `wantedDb`. A level that is wanted under its limit may be anywhere under it. */
+export function missTo(wantedDb: Float64Array, limitsDb: Float64Array, shapeDb: Float64Array): Float64Array {
+  for (let i = 0; i < shapeDb.length; i++) {
+    const isFree = i < limitsDb.length && wantedDb[i] < limitsDb[i] && shapeDb[i] > wantedDb[i];
+    shapeDb[i] = isFree ? Math.min(0, limitsDb[i] - shapeDb[i]) : wantedDb[i] - shapeDb[i];
+  }
+  return shapeDb;
+}

@@ -20,10 +20,17 @@ export class PacketEncoder {
   readonly #frames: FrameEncoder;
 
   constructor(options: EncodeOptions) {
-    const { sampleRate, bitrateKbps, packetMs, weightLimit, tags } = checkEncodeOptions(options);
+    const { sampleRate, bitrateKbps, packetMs, weightLimit, tags, voice, linkVoice } = checkEncodeOptions(options);
     const bitsPerSecond = Math.round(1000 * bitrateKbps);
-    const { model, hash } = builtInModel();
-    this.header = { formatVersion: FORMAT_VERSION, modelHash: hash, sampleRate, bitrate: bitsPerSecond };
+    const { model } = voice ?? builtInModel();
+    this.header = {
+      formatVersion: FORMAT_VERSION,
+      modelHash: builtInModel().hash,
+      sampleRate,
+      bitrate: bitsPerSecond,
+      voiceHash: voice?.hash,
+      voice: linkVoice ? undefined : voice?.bytes,
+    };
     this.tags = tags;
     this.#model = model;
     this.#input = new InputStage(sampleRate);

@@ -8,6 +8,8 @@ export type MelismaErrorCode =
   | "unknown-format"
   | "unknown-version"
   | "unknown-model"
+  /** The stream needs a voice that it does not hold, and that was not given. */
+  | "missing-voice"
   /** The bytes fail a checksum or break a rule of their format. */
   | "damaged"
   /** The bytes stop before the end. */

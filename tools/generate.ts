@@ -9,7 +9,14 @@ const UNUSED = ["create", "verify", "convert", "delimited", "service", "typeurl"
 const code = await promisify(pbjs.main)([
   ...["--target", "static-module", "--wrap", "esm", "--root", "melisma", "--force-number"],
   ...UNUSED.map((part) => `--no-${part}`),
-  ...["proto/stream.proto", "proto/link.proto", "proto/model.proto", "proto/voice.proto", "proto/phones.proto"],
+  ...[
+    "proto/stream.proto",
+    "proto/link.proto",
+    "proto/model.proto",
+    "proto/voice-coding.proto",
+    "proto/voice.proto",
+    "proto/phones.proto",
+  ],
 ]);
 const model = readFileSync("models/universal.model").toString("base64");
 const phoneModel = readFileSync("models/phones.model").toString("base64");

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { type EncodeOptions, type EncodeReport, encodeFile } from "../cli/encode.js";
@@ -58,6 +59,7 @@ async function sha256OfTrial(folder: string, write: (path: string) => Promise<un
 }
 
 /** The same text for options that give the same output. */
-function describeSettings({ force: _force, ...settings }: EncodeOptions): string {
+function describeSettings({ force: _force, voice, ...others }: EncodeOptions): string {
+  const settings = { ...others, voice: voice && createHash("sha256").update(voice).digest("hex") };
   return JSON.stringify(Object.fromEntries(Object.entries(settings).sort(([a], [b]) => (a < b ? -1 : 1))));
 }

@@ -18,8 +18,8 @@ export function isBrokenMlm(path: string): Promise<boolean> {
       return false;
     } catch (error) {
       if (!(error instanceof MelismaError)) throw error;
-      // A later release may have written it.
-      return error.code !== "unknown-version" && error.code !== "unknown-model";
+      // A later release may have written it, or it may need its voice.
+      return !["unknown-version", "unknown-model", "missing-voice"].includes(error.code);
     }
   });
 }

@@ -13,6 +13,7 @@ export interface DecodeOptions {
   start?: number;
   end?: number;
   salvage?: boolean;
+  voice?: Uint8Array;
   format?: AudioFormat;
   force?: boolean;
 }
@@ -25,7 +26,7 @@ export function decodeFile(inputPath: string, outputPath: string, options: Decod
     async (pieces, reader) => {
       const tail = await reader.file?.readAt(Math.max(0, reader.file.size - MAX_RECORD_BYTES), MAX_RECORD_BYTES);
       const decoder = new FileDecoder(
-        { sampleRate: options.sampleRate, startSeconds: start, endSeconds: end, salvage },
+        { sampleRate: options.sampleRate, startSeconds: start, endSeconds: end, salvage, voice: options.voice },
         tail && findIndex(tail),
       );
       const blocks = decodeBlocks(decoder, pieces, reader);

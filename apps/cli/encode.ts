@@ -8,6 +8,9 @@ export interface EncodeOptions extends InputOptions {
   bitrate?: number;
   /** The most weights in a frame. */
   weights?: number;
+  /** A .voice file. */
+  voice?: Uint8Array;
+  linkVoice?: boolean;
   force?: boolean;
 }
 
@@ -41,6 +44,8 @@ export function encodeFile(
       bitrateKbps: options.bitrate,
       weightLimit: options.weights,
       tags: source.tags,
+      voice: options.voice,
+      linkVoice: options.linkVoice,
     });
     let sampleCount = 0;
     await withOutputFile(outputPath, { force: options.force, inputPath }, async (sink) => {

@@ -7,6 +7,7 @@ import { inputName, withInputFile } from "../files/input-file.js";
 const PIECE_BYTES = 4096;
 
 export const SALVAGE_ADVICE = 'run "melisma decode --salvage" to keep the rest';
+const VOICE_ADVICE = "give the .voice file that it was coded with, as --voice FILE";
 const FORMAT_ADVICE = 'give a file made by "melisma encode"';
 
 /** The library says what is wrong with a stream; this is what to do about a file. */
@@ -14,7 +15,7 @@ function adviceOn(code: MelismaErrorCode, maySalvage: boolean): string | undefin
   if (code === "unknown-format")
     return maySalvage ? `${FORMAT_ADVICE}, or if its start is damaged, ${SALVAGE_ADVICE}` : FORMAT_ADVICE;
   if (code === "damaged" || code === "truncated") return maySalvage ? SALVAGE_ADVICE : "look for another copy";
-  return undefined;
+  return code === "missing-voice" ? VOICE_ADVICE : undefined;
 }
 
 /** Lends `use` a .mlm file, in the pieces to push into a decoder or an inspector. `maySalvage` says if that is still to try. */

@@ -16,17 +16,20 @@ interface Verdict {
 }
 
 /** Checks every file, whatever becomes of the others. */
-export async function verifyFiles(paths: string[], { json }: { json?: boolean }): Promise<void> {
+export async function verifyFiles(
+  paths: string[],
+  { json, voice }: { json?: boolean; voice?: Uint8Array },
+): Promise<void> {
   for (const path of paths) {
-    const verdict = await verifyFile(path);
+    const verdict = await verifyFile(path, voice);
     // Before printing, as a reader that has had enough ends the process.
     if (!verdict.ok) process.exitCode = 1;
     await print(json ? jsonLine(verdict) : `${describe(verdict).map(escapeControls).join("\n")}\n`);
   }
 }
 
-async function verifyFile(file: string): Promise<Verdict> {
-  const parser = new StreamParser(false);
+async function verifyFile(file: string, voice: Uint8Array | undefined): Promise<Verdict> {
+  const parser = new StreamParser({ salvage: true, voice });
   const damage: Damage[] = [];
   const collect = (events: Iterable<StreamEvent>): void => {
     for (const event of events) if (event.damage) damage.push(event.damage);

@@ -4,6 +4,7 @@ import type { LinkMessage, Start, Status } from "../../src/bitstream/link-messag
 import type { End } from "../../src/bitstream/message.js";
 import { Recorder } from "../../src/bitstream/recorder.js";
 import { MelismaError } from "../../src/error.js";
+import { type CodingVoice, voiceOfFile } from "../../src/model/voice-coding.js";
 import type { Tags } from "../../src/tags.js";
 import { BitrateMeter } from "./bitrate-meter.js";
 import { SENDER_LOST } from "./closure-verdict.js";
@@ -18,6 +19,8 @@ const SILENCE_MS = 2 * HEARTBEAT_MS + 2000;
 export interface ListenerOptions extends LinkOptions {
   /** Of the audio, in hertz. By default, the sender's. */
   sampleRate?: number;
+  /** The bytes of the .voice file that the sender links to, if it does. */
+  voice?: Uint8Array;
   /** Mono samples, as they are decoded. A hole in the stream is filled once the packet after it has come. */
   onAudio?(samples: Float32Array<ArrayBuffer>, sampleRate: number): void;
   /** The next bytes of a .mlm file of what is heard. */
@@ -33,6 +36,7 @@ export class Listener {
   readonly #onBytes: ListenerOptions["onBytes"];
   readonly #giveUpMs: number;
   readonly #decoder: Decoder;
+  readonly #voice: CodingVoice | undefined;
   readonly #meter = new BitrateMeter();
   readonly #connection: Connection;
   #performance: { start: Start; recorder: Recorder } | undefined;
@@ -44,13 +48,14 @@ export class Listener {
   #isClosing = false;
 
   constructor(url: string, options: ListenerOptions = {}) {
-    checkOptions(options, ["sampleRate", "onAudio", "onBytes", ...LINK_OPTION_NAMES]);
+    checkOptions(options, ["sampleRate", "voice", "onAudio", "onBytes", ...LINK_OPTION_NAMES]);
     const checked = checkLinkOptions(options, SILENCE_MS);
     this.done = this.#done.promise;
     this.#onAudio = checkKind("onAudio", options.onAudio, "function");
     this.#onBytes = checkKind("onBytes", options.onBytes, "function");
     this.#giveUpMs = checked.giveUpMs;
-    this.#decoder = new Decoder({ sampleRate: options.sampleRate });
+    this.#decoder = new Decoder({ sampleRate: options.sampleRate, voice: options.voice });
+    this.#voice = options.voice && voiceOfFile(options.voice);
     this.#connection = new Connection(url, checked, {
       hello: () => ({ performanceId: this.#performance?.start.performanceId ?? 0 }),
       onAdmitted: () => {},
@@ -109,7 +114,10 @@ export class Listener {
   }
 
   #begin(start: Start): void {
-    this.#performance ??= { start, recorder: this.#fromStream(() => new Recorder(start.header, start.tags)) };
+    this.#performance ??= {
+      start,
+      recorder: this.#fromStream(() => new Recorder(start.header, start.tags, this.#voice)),
+    };
     if (start.performanceId !== this.#performance.start.performanceId) throw this.#senderLost();
   }
 

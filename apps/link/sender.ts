@@ -13,7 +13,17 @@ export interface SenderOptions extends EncodeOptions, LinkOptions {
   token?: string;
 }
 
-const OPTION_NAMES = ["sampleRate", "bitrateKbps", "packetMs", "weightLimit", "tags", "token", ...LINK_OPTION_NAMES];
+const OPTION_NAMES = [
+  "sampleRate",
+  "bitrateKbps",
+  "packetMs",
+  "weightLimit",
+  "tags",
+  "voice",
+  "linkVoice",
+  "token",
+  ...LINK_OPTION_NAMES,
+];
 
 /** Encodes one performance, and sends it to a room of a relay. It connects at once, and reconnects by itself. */
 export class Sender {
@@ -28,8 +38,8 @@ export class Sender {
 
   constructor(url: string, options: SenderOptions) {
     checkOptions(options, OPTION_NAMES);
-    const { sampleRate, bitrateKbps, packetMs = DEFAULT_LIVE_PACKET_MS, weightLimit, tags } = options;
-    const encoder = new PacketEncoder({ sampleRate, bitrateKbps, packetMs, weightLimit, tags });
+    const { sampleRate, bitrateKbps, packetMs = DEFAULT_LIVE_PACKET_MS, weightLimit, tags, voice, linkVoice } = options;
+    const encoder = new PacketEncoder({ sampleRate, bitrateKbps, packetMs, weightLimit, tags, voice, linkVoice });
     const { header, delayMs } = encoder;
     const setBitrate = (kbps: number): void => encoder.setBitrate(kbps);
     this.#encoder = encoder;

@@ -1,4 +1,5 @@
 import { MAX_TAG_BYTES } from "../../src/limits.js";
+import { MAX_VOICE_CODING_BYTES } from "../../src/model/voice-file.js";
 import { ACKNOWLEDGE_MS, DEFAULT_PORT, HEARTBEAT_MS, RECONNECT_GRACE_MS } from "../link/protocol.js";
 
 export const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
@@ -52,7 +53,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   maxConnections: 5000,
   maxRooms: 500,
   // A start with all the tags that a file can have.
-  maxMessageBytes: MAX_TAG_BYTES + 16_384,
+  maxMessageBytes: MAX_TAG_BYTES + MAX_VOICE_CODING_BYTES + 16_384,
   // Both are four times what the codec can need.
   maxMessagesPerSecond: 200,
   maxSenderKbps: 144,

@@ -9,7 +9,7 @@ import { registerOf } from "../../src/model/layout.js";
 import type { Model } from "../../src/model/model.js";
 import { predictShape, type ShapePrediction } from "../../src/model/shape-prediction.js";
 import { dbToGain, gainStride, gainToDb, MAX_GAIN, weightSize } from "../../src/model/steps.js";
-import { inaudibleDb } from "../hearing.js";
+import { inaudibleDb, missTo } from "../hearing.js";
 import type { AlignedTarget } from "./state-path.js";
 import { WeightSearch } from "./weight-search.js";
 
@@ -62,14 +62,8 @@ export class FrameQuantiser {
     const wantedDb = spectrum.shapeDb.map((db) => db + spectrum.gainDb - gainToDb(gain));
     const limitsDb = inaudibleDb(spectrum, target.referenceDb);
     const missDb = new Float64Array(wantedDb.length);
-    const missIn = (state: number): Float64Array => {
-      predictShape(this.#model, prediction, state, missDb);
-      for (let i = 0; i < missDb.length; i++) {
-        const isFree = i < limitsDb.length && wantedDb[i] < limitsDb[i] && missDb[i] > wantedDb[i];
-        missDb[i] = isFree ? Math.min(0, limitsDb[i] - missDb[i]) : wantedDb[i] - missDb[i];
-      }
-      return missDb;
-    };
+    const missIn = (state: number): Float64Array =>
+      missTo(wantedDb, limitsDb, predictShape(this.#model, prediction, state, missDb));
 
     const bitPrice = BIT_PRICE * weightSize(target.coarseness, span) ** 2;
     const weightCount = syntax.weightCount(period);
@@ -89,10 +83,8 @@ export class FrameQuantiser {
     const pricer = new SymbolPricer();
     syntax.frame(pricer, frame);
     const sound = this.#reconstructor.next(frame, prediction);
-    const error = wantedDb.reduce(
-      (sum, db, i) => sum + target.errorWeights[i] * (db - sound.spectrum.shapeDb[i]) ** 2,
-      0,
-    );
+    missDb.set(sound.spectrum.shapeDb);
+    const error = missTo(wantedDb, limitsDb, missDb).reduce((sum, db, i) => sum + target.errorWeights[i] * db * db, 0);
     return { frame, bits: pricer.totalBits, errorBits: error / bitPrice, prediction, sound };
   }
 

@@ -7,7 +7,7 @@ import { SIGNATURE } from "./signature.js";
 
 /** Lays a stream's messages out as a .mlm file. It never goes back, so a pipe serves, and a cut-off file is readable. */
 export class FileWriter {
-  readonly #sampleRate: number;
+  readonly #header: Header;
   readonly #index = new IndexBuilder();
   readonly #untaken: Uint8Array[] = [SIGNATURE];
   #byteCount = SIGNATURE.length;
@@ -18,8 +18,9 @@ export class FileWriter {
   }
 
   constructor(header: Header, tags: Tags) {
-    this.#sampleRate = header.sampleRate;
+    this.#header = header;
     this.#write({ header });
+    if (header.voice) this.#write({ voice: header.voice });
     if (Object.keys(tags).length > 0) this.#write({ tags });
   }
 
@@ -30,7 +31,8 @@ export class FileWriter {
 
   end(end: End): void {
     this.#write({ end });
-    this.#write({ index: this.#index.index(this.#sampleRate, end.sampleCount) });
+    const { sampleRate, voiceHash } = this.#header;
+    this.#write({ index: { ...this.#index.index(sampleRate, end.sampleCount), voiceHash } });
   }
 
   /** The bytes since the last call. */

@@ -2,6 +2,14 @@ export const TOTAL_FREQUENCY = 1 << 15;
 export const RANGE_TOP = 2 ** 32;
 export const RANGE_BOTTOM = 2 ** 24;
 
+/** Counts as frequencies that are each at least 1 and sum to the coder's total. Whole counts give an exact result. */
+export function toFrequencies(counts: readonly number[]): number[] {
+  const total = counts.reduce((a, b) => a + b);
+  const frequencies = counts.map((count) => 1 + Math.floor((count * (TOTAL_FREQUENCY - counts.length)) / total));
+  frequencies[counts.indexOf(Math.max(...counts))] += TOTAL_FREQUENCY - frequencies.reduce((a, b) => a + b);
+  return frequencies;
+}
+
 /** Rows of integer symbol frequencies. Each is at least 1, and each row sums to `TOTAL_FREQUENCY`. */
 export class FrequencyTable {
   readonly symbolCount: number;

@@ -49,7 +49,7 @@ export interface LinkMessage {
 
 interface WireMessage extends Partial<Packet>, Pick<LinkMessage, "end" | "hello" | "echo"> {
   content?: string;
-  start?: Omit<Start, "tags"> & { tags?: WireTags };
+  start?: Omit<Start, "tags"> & { tags?: WireTags; voice?: Uint8Array };
   status?: Omit<Status, "sender"> & { sender: number };
 }
 
@@ -60,7 +60,11 @@ export function encodeLinkMessage({ start, packet, status, ...others }: LinkMess
     ...others,
     startTicks: packet?.startTicks,
     frames: packet?.frames,
-    start: start && { ...start, tags: Object.keys(start.tags).length > 0 ? wireTags(start.tags) : undefined },
+    start: start && {
+      ...start,
+      voice: start.header.voice,
+      tags: Object.keys(start.tags).length > 0 ? wireTags(start.tags) : undefined,
+    },
     status: status && { ...status, sender: SENDER_STATES.indexOf(status.sender) },
   } satisfies WireMessage);
 }
@@ -73,9 +77,11 @@ export function decodeLinkMessage(bytes: Uint8Array): LinkMessage {
   if (content === "echo") return { echo: wire.echo };
   if (end) return { end: plainEnd(end) };
   if (start) {
-    const { header, tags, performanceId, delayMs } = start;
+    const { tags, performanceId, delayMs } = start;
+    const voice = start.voice?.length ? Uint8Array.from(start.voice) : undefined;
+    const header = { ...plainHeader(start.header ?? NO_HEADER), voice };
     return {
-      start: { header: plainHeader(header ?? NO_HEADER), tags: tags ? plainTags(tags) : {}, performanceId, delayMs },
+      start: { header, tags: tags ? plainTags(tags) : {}, performanceId, delayMs },
     };
   }
   if (hello) {

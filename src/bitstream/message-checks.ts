@@ -4,6 +4,7 @@ import { endTicksOf, type TimedPacket } from "../frame.js";
 import { MAX_PACKET_MS, MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ } from "../limits.js";
 import { builtInModel, hashToText } from "../model/built-in-model.js";
 import type { Model } from "../model/model.js";
+import type { CodingVoice } from "../model/voice-coding.js";
 import { FORMAT_VERSION, type Header, type Packet } from "./message.js";
 import { unpackFrames } from "./packet-syntax.js";
 
@@ -25,6 +26,19 @@ export function checkHeader(header: Header): Header {
   }
   checkSourceRate(sampleRate);
   return header;
+}
+
+/** The model of a stream that names this voice, or none: the one that it holds, or else the one that was given. */
+export function modelFor(
+  voiceHash: number | undefined,
+  held: CodingVoice | undefined,
+  given: CodingVoice | undefined,
+): Model {
+  if (voiceHash === undefined) return builtInModel().model;
+  const voice = [held, given].find((known) => known?.hash === voiceHash);
+  if (voice) return voice.model;
+  const cause = given ? `and the voice given is ${hashToText(given.hash)}` : "which it does not hold";
+  throw new MelismaError("missing-voice", `needs the voice ${hashToText(voiceHash)}, ${cause}`);
 }
 
 export function checkSourceRate(sampleRate: number): number {

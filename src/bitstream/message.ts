@@ -10,6 +10,9 @@ export interface Header {
   modelHash: number;
   sampleRate: number;
   bitrate: number;
+  voiceHash?: number;
+  /** On the wire, this follows the header as a message of its own. */
+  voice?: Uint8Array;
 }
 
 export interface Packet {
@@ -26,6 +29,7 @@ export interface End {
 export interface Index {
   sampleRate: number;
   sampleCount: number;
+  voiceHash?: number;
   byteSteps: number[];
   tickSteps: number[];
 }
@@ -33,6 +37,7 @@ export interface Index {
 /** One of these is present; or none, in a message from a later version that this one can skip. */
 export interface Message {
   header?: Header;
+  voice?: Uint8Array;
   tags?: Tags;
   packet?: Packet;
   end?: End;
@@ -52,14 +57,23 @@ export function encodeMessage({ tags, ...others }: Message): Uint8Array {
 }
 
 export function decodeMessage(bytes: Uint8Array): Message {
-  const { header, tags, packet, end, index } = decodeProtobuf<WireMessage>("Message", bytes);
+  const { header, voice, tags, packet, end, index } = decodeProtobuf<WireMessage>("Message", bytes);
   if (header) return { header: plainHeader(header) };
+  if (voice) return { voice: Uint8Array.from(voice) };
   if (packet) return { packet: plainPacket(packet) };
   if (tags) return { tags: plainTags(tags) };
   if (end) return { end: plainEnd(end) };
   if (!index) return {};
   const [byteSteps, tickSteps] = [index.byteSteps, index.tickSteps].map((steps) => steps.map(safeInteger));
-  return { index: { sampleRate: index.sampleRate, sampleCount: safeInteger(index.sampleCount), byteSteps, tickSteps } };
+  return {
+    index: {
+      sampleRate: index.sampleRate,
+      sampleCount: safeInteger(index.sampleCount),
+      voiceHash: index.voiceHash || undefined,
+      byteSteps,
+      tickSteps,
+    },
+  };
 }
 
 export function wireTags(tags: Tags): WireTags {
@@ -72,8 +86,8 @@ export function plainTags({ tags }: WireTags): Tags {
   return Object.fromEntries(tags.map(({ key, value }) => [key, value]));
 }
 
-export function plainHeader({ formatVersion, modelHash, sampleRate, bitrate }: Header): Header {
-  return { formatVersion, modelHash, sampleRate, bitrate };
+export function plainHeader({ formatVersion, modelHash, sampleRate, bitrate, voiceHash }: Header): Header {
+  return { formatVersion, modelHash, sampleRate, bitrate, voiceHash: voiceHash || undefined };
 }
 
 export function plainEnd({ sampleCount, lastPacket }: End): End {

@@ -2,11 +2,12 @@ import { TICKS_PER_SECOND, ticksToSamples, UNVOICED } from "../clock.js";
 import { clamp } from "../dsp/scales.js";
 import { endTicksOf } from "../frame.js";
 import { maxAudioSeconds } from "../limits.js";
-import { builtInModel } from "../model/built-in-model.js";
+import type { Model } from "../model/model.js";
+import { type CodingVoice, loadVoiceCoding } from "../model/voice-coding.js";
 import { checkTags, type Tags } from "../tags.js";
 import { FileWriter } from "./file-writer.js";
 import type { End, Header, Packet } from "./message.js";
-import { checkedPacket, checkHeader } from "./message-checks.js";
+import { checkedPacket, checkHeader, modelFor } from "./message-checks.js";
 
 /** A longer hole in a live stream is shortened to this. */
 const MAX_GAP_SECONDS = 60;
@@ -17,6 +18,7 @@ const MAX_GAP_SECONDS = 60;
  */
 export class Recorder {
   readonly #file: FileWriter;
+  readonly #model: Model;
   readonly #sampleRate: number;
   /** The stream's time, less the file's. */
   #shiftTicks: number | undefined;
@@ -24,8 +26,9 @@ export class Recorder {
   #lastPeriod = UNVOICED;
 
   /** Throws if this release cannot decode the stream. */
-  constructor(header: Header, tags: Tags) {
+  constructor(header: Header, tags: Tags, givenVoice?: CodingVoice) {
     this.#file = new FileWriter(checkHeader(header), checkTags(tags, "damaged"));
+    this.#model = modelFor(header.voiceHash, header.voice && loadVoiceCoding(header.voice), givenVoice);
     this.#sampleRate = header.sampleRate;
   }
 
@@ -47,7 +50,7 @@ export class Recorder {
   }
 
   #place(packet: Packet): Packet | undefined {
-    const timed = checkedPacket(builtInModel().model, packet);
+    const timed = checkedPacket(this.#model, packet);
     const gapTicks = packet.startTicks - (this.#shiftTicks ?? packet.startTicks) - this.#clockTicks;
     if (gapTicks < 0) return undefined;
     const roomTicks = Math.floor(maxAudioSeconds(this.#file.byteCount) * TICKS_PER_SECOND) - this.#clockTicks;

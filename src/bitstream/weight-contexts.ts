@@ -5,7 +5,7 @@ import { STEP_COUNT } from "../model/steps.js";
 import { BUCKETS, bucket, ContextSet } from "./scale-model.js";
 
 /** Weights 0–1, 2–5, 6–13, 14–29 and the rest share their terms. */
-const GROUPS = 5;
+export const WEIGHT_GROUPS = 5;
 /** Sizes count up to this, so that one large weight does not dominate a running mean. */
 const SIZE_CAP = 15;
 
@@ -54,7 +54,7 @@ export class WeightContexts {
     ];
     const byWeight = [BUCKETS, BUCKETS, BUCKETS + 1, BUCKETS + 1];
     this.contexts = new ContextSet([
-      ...[...byGroup, ...byWeight].map((size) => size * GROUPS),
+      ...[...byGroup, ...byWeight].map((size) => size * WEIGHT_GROUPS),
       REGISTER_COUNT * MAX_WEIGHTS,
     ]);
   }
@@ -75,7 +75,7 @@ export class WeightContexts {
   /** The contexts of weight `index`. Call it, then `note`, for each weight in turn. */
   pick(index: number): Int32Array {
     const facts = this.#facts as FrameFacts;
-    const group = Math.min(GROUPS - 1, 30 - Math.clz32(index + 2));
+    const group = Math.min(WEIGHT_GROUPS - 1, 30 - Math.clz32(index + 2));
     if (group !== this.#group) this.#enterGroup(facts, group);
     const voicing = Math.sign(facts.register);
     const last = this.#lastSizes[voicing];
@@ -83,10 +83,10 @@ export class WeightContexts {
     const frameCount = this.#frameCounts[voicing];
     const lastSize = frameCount === 0 ? BUCKETS : bucket(last[index] + 2 * last[index + 1] + last[index + 2]);
     const meanSize = frameCount < 3 ? BUCKETS : bucket((mean[index] + 2 * mean[index + 1] + mean[index + 2]) >> 4);
-    this.contexts.set(9, bucket(this.#near >> 2) * GROUPS + group);
-    this.contexts.set(10, bucket(this.#far >> 1) * GROUPS + group);
-    this.contexts.set(11, lastSize * GROUPS + group);
-    this.contexts.set(12, meanSize * GROUPS + group);
+    this.contexts.set(9, bucket(this.#near >> 2) * WEIGHT_GROUPS + group);
+    this.contexts.set(10, bucket(this.#far >> 1) * WEIGHT_GROUPS + group);
+    this.contexts.set(11, lastSize * WEIGHT_GROUPS + group);
+    this.contexts.set(12, meanSize * WEIGHT_GROUPS + group);
     this.contexts.set(13, facts.register * MAX_WEIGHTS + index);
     return this.contexts.picked;
   }
@@ -125,6 +125,6 @@ export class WeightContexts {
       bucket(facts.gainBelowPeak >> 2),
       facts.isFirst ? BUCKETS : bucket(this.#lastTotal),
     ];
-    for (let i = 0; i < values.length; i++) this.contexts.set(i, values[i] * GROUPS + group);
+    for (let i = 0; i < values.length; i++) this.contexts.set(i, values[i] * WEIGHT_GROUPS + group);
   }
 }

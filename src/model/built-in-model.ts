@@ -1,11 +1,12 @@
 import { checksum } from "../bitstream/checksum.js";
 import { UNIVERSAL_MODEL_BASE64 } from "../generated/universal-model.js";
-import { Model } from "./model.js";
+import { Model, type ModelData } from "./model.js";
 import { decodeModel } from "./model-file.js";
 
 export interface NamedModel {
   /** What a header calls it. */
   hash: number;
+  data: ModelData;
   model: Model;
 }
 
@@ -16,7 +17,8 @@ export function builtInModel(): NamedModel {
   if (!loaded) {
     const text = atob(UNIVERSAL_MODEL_BASE64);
     const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
-    loaded = { hash: checksum(bytes), model: new Model(decodeModel(bytes)) };
+    const data = decodeModel(bytes);
+    loaded = { hash: checksum(bytes), data, model: new Model(data) };
   }
   return loaded;
 }

@@ -9,6 +9,8 @@ import { levelAt, type Spectrum, totalPowerDb } from "./spectrum.js";
 
 /** Fine enough to hold any spectrum between frames of different pitch: three points to an ear filter. */
 export const FINE_GRID_HZ = erbGridHz(20, BANDWIDTH_HZ, 128);
+/** Where a voice changes a state's level: about every 0.6 ERB, as in a layout. */
+export const CHANGE_GRID_HZ = erbGridHz(50, BANDWIDTH_HZ, 72);
 /** A mean is worked out for the middle of each semitone, and used for all of it. */
 const PERIODS_PER_MEAN = PERIODS_PER_OCTAVE / 12;
 
@@ -17,6 +19,8 @@ export interface StateParameters {
   glottis?: LfShape;
   lineSpectralFrequencies: readonly number[];
   noiseShareDb: readonly number[];
+  /** What a voice adds: to the level at `CHANGE_GRID_HZ`, and then to the noise. */
+  changesDb?: Float64Array;
 }
 
 /** The mean of one HMM state: an LF pulse, a warped all-pole tract and a noise share per band, at any pitch. */
@@ -50,7 +54,7 @@ export class StateMean {
   }
 
   #compute(period: number): Spectrum {
-    const { lineSpectralFrequencies, noiseShareDb } = this.#parameters;
+    const { lineSpectralFrequencies, noiseShareDb, changesDb } = this.#parameters;
     this.#tractDb ??= FINE_GRID_HZ.map((hz) =>
       tractGainDb(lineSpectralFrequencies, (2 * Math.PI * hz) / CODEC_RATE_HZ, this.#warp),
     );
@@ -62,6 +66,10 @@ export class StateMean {
     const totalDb = totalPowerDb(layout, period, levelDb);
     spectrum.shapeDb.set(levelDb.map((db) => db - totalDb));
     layout.noise(spectrum.shapeDb).set(levelAt(spectrum, layout.noiseHz).map((db, band) => db + noiseShareDb[band]));
-    return spectrum;
+    if (!changesDb) return spectrum;
+    const ownDb = new Float64Array(layout.size);
+    sampleCurve(CHANGE_GRID_HZ, changesDb, layout.harmonics, spacingHz(period), ownDb);
+    layout.noise(ownDb).set(changesDb.subarray(CHANGE_GRID_HZ.length));
+    return { ...spectrum, shapeDb: spectrum.shapeDb.map((db, i) => db + ownDb[i]) };
   }
 }

@@ -1,4 +1,4 @@
-import { type FrequencyTable, TOTAL_FREQUENCY } from "../../src/bitstream/frequency-table.js";
+import { type FrequencyTable, toFrequencies } from "../../src/bitstream/frequency-table.js";
 import { codePacket } from "../../src/bitstream/packet-syntax.js";
 import {
   CLASS_COUNT,
@@ -21,14 +21,6 @@ const START_SQUARES = 30;
 /** How many symbols' worth of belief a table's prior holds. */
 const GEOMETRIC_PRIOR = 200;
 const CHOICE_PRIOR = 10;
-
-/** Counts as frequencies that are each at least 1 and sum to the coder's total. */
-export function toFrequencies(counts: readonly number[]): number[] {
-  const total = counts.reduce((a, b) => a + b);
-  const frequencies = counts.map((count) => 1 + Math.floor((count / total) * (TOTAL_FREQUENCY - counts.length)));
-  frequencies[counts.indexOf(Math.max(...counts))] += TOTAL_FREQUENCY - frequencies.reduce((a, b) => a + b);
-  return frequencies;
-}
 
 /** Each row's counts, drawn towards the geometric distribution whose mean the row stands for. */
 export function scaleFrequencies(counts: Float64Array = new Float64Array(ROW_COUNT * CLASS_COUNT)): number[] {
@@ -69,40 +61,54 @@ class TermFit {
 
 type Tables = Pick<ModelData, "stateFrequencies" | "spanFrequencies" | "resolutionFrequencies" | "scaleModels">;
 
-/** Fits every probability to the symbols of these packets, which should come in random order. */
-export function fitEntropy(model: Model, data: ModelData, packets: readonly FramePacket[]): Tables {
-  const fields = model.scaleModels;
-  const replay = (
-    onChoice: (table: FrequencyTable, at: number) => void,
-    onSigned: (field: number, contexts: Int32Array, size: number) => void,
-  ): void => {
-    const coder: SymbolCoder = {
-      bits: (_, value) => value,
-      choice(table, row, value) {
-        onChoice(table, row * table.symbolCount + value);
-        return value;
-      },
-      signed(field, contexts, value) {
-        onSigned(fields.indexOf(field), contexts, Math.abs(value));
-        return value;
-      },
-    };
-    for (const packet of packets) codePacket(coder, model, packet);
+function replay(
+  model: Model,
+  packets: readonly FramePacket[],
+  onChoice: (table: FrequencyTable, at: number) => void,
+  onSigned: (field: number, contexts: Int32Array, size: number) => void,
+): void {
+  const coder: SymbolCoder = {
+    bits: (_, value) => value,
+    choice(table, row, value) {
+      onChoice(table, row * table.symbolCount + value);
+      return value;
+    },
+    signed(field, contexts, value) {
+      onSigned(model.scaleModels.indexOf(field), contexts, Math.abs(value));
+      return value;
+    },
   };
+  for (const packet of packets) codePacket(coder, model, packet);
+}
 
+/** How often each choice was made in these packets, and each signed field's terms after learning from them. */
+export function countSymbols(
+  model: Model,
+  data: ModelData,
+  packets: readonly FramePacket[],
+): Record<"stateCounts" | "spanCounts" | "resolutionCounts", number[]> & { terms: number[][] } {
   const stateCounts = data.stateFrequencies.map(() => 0);
   const spanCounts = data.spanFrequencies.map(() => 0);
   const resolutionCounts = data.resolutionFrequencies.map(() => 0);
   const fits = data.scaleModels.map(({ terms }) => new TermFit(terms));
   replay(
+    model,
+    packets,
     (table, at) =>
       (table === model.stateTable ? stateCounts : table === model.spanTable ? spanCounts : resolutionCounts)[at]++,
     (field, contexts, size) => fits[field].add(contexts, size),
   );
+  return { stateCounts, spanCounts, resolutionCounts, terms: fits.map((fit) => fit.terms()) };
+}
 
-  const fitted = fits.map((fit) => new ScaleModel(fit.terms(), []));
-  const counts = fits.map(() => new Float64Array(ROW_COUNT * CLASS_COUNT));
+/** Fits every probability to the symbols of these packets, which should come in random order. */
+export function fitEntropy(model: Model, data: ModelData, packets: readonly FramePacket[]): Tables {
+  const { stateCounts, spanCounts, resolutionCounts, terms } = countSymbols(model, data, packets);
+  const fitted = terms.map((own) => new ScaleModel(own, []));
+  const counts = terms.map(() => new Float64Array(ROW_COUNT * CLASS_COUNT));
   replay(
+    model,
+    packets,
     () => undefined,
     (field, contexts, size) => counts[field][fitted[field].row(contexts) * CLASS_COUNT + classOf(size)]++,
   );
@@ -110,7 +116,7 @@ export function fitEntropy(model: Model, data: ModelData, packets: readonly Fram
     stateFrequencies: choiceFrequencies(stateCounts, model.stateTable.symbolCount),
     spanFrequencies: choiceFrequencies(spanCounts, model.spanTable.symbolCount),
     resolutionFrequencies: choiceFrequencies(resolutionCounts, model.resolutionTable.symbolCount),
-    scaleModels: fits.map((fit, field) => ({ terms: fit.terms(), frequencies: scaleFrequencies(counts[field]) })),
+    scaleModels: terms.map((own, field) => ({ terms: own, frequencies: scaleFrequencies(counts[field]) })),
   };
 }
 

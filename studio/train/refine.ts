@@ -1,14 +1,12 @@
-import { FULL_FORESIGHT, LIVE_KEY_MS } from "../../encoder/foresight.js";
-import { Packetiser } from "../../encoder/packetiser.js";
 import type { QuantisedFrame } from "../../encoder/quantising/frame-quantiser.js";
-import { type AlignedTarget, StatePath } from "../../encoder/quantising/state-path.js";
-import { type FramePacket, MAX_WEIGHTS } from "../../src/frame.js";
+import type { AlignedTarget } from "../../encoder/quantising/state-path.js";
+import type { FramePacket } from "../../src/frame.js";
 import { MAX_PACKET_MS } from "../../src/limits.js";
 import { registerOf } from "../../src/model/layout.js";
 import { Model, type ModelData } from "../../src/model/model.js";
 import { predictShape } from "../../src/model/shape-prediction.js";
-import { weightSize } from "../../src/model/steps.js";
 import { CodebookFit } from "./codebook-fit.js";
+import { encodeExample, sayOf } from "./encode-example.js";
 import { fitEntropy } from "./entropy-fit.js";
 import type { Example } from "./examples.js";
 import { PredictorFit } from "./predictor-fit.js";
@@ -20,8 +18,6 @@ const LIVE_EVERY = 6;
 const LIVE_PACKETS_MS = [100, 20];
 /** A state with fewer frames keeps the mean that it has. */
 const MIN_STATE_FRAMES = 30;
-/** Under this share of the squared step, a smaller error saves no more bits. */
-const ERROR_FLOOR = 0.2;
 
 export interface Refinement {
   data: ModelData;
@@ -42,25 +38,15 @@ export function refine(data: ModelData, examples: readonly Example[], keepsShape
   let bits = 0;
   let error = 0;
   examples.forEach((example, index) => {
-    const path = new StatePath(model, FULL_FORESIGHT.pathFrames);
-    const packetiser =
-      index % LIVE_EVERY === 0
-        ? new Packetiser(
-            model,
-            LIVE_PACKETS_MS[(index / LIVE_EVERY) % LIVE_PACKETS_MS.length],
-            MAX_WEIGHTS,
-            LIVE_KEY_MS,
-          )
-        : new Packetiser(model, MAX_PACKET_MS, MAX_WEIGHTS);
-    for (const target of [...example.flatMap((frame) => path.push(frame)), ...path.flush()]) {
-      const quantised = packetiser.push(target);
-      if (quantised.closed) packets.push(quantised.closed);
+    const packetMs =
+      index % LIVE_EVERY === 0 ? LIVE_PACKETS_MS[(index / LIVE_EVERY) % LIVE_PACKETS_MS.length] : MAX_PACKET_MS;
+    const sent = encodeExample(model, example, packetMs, (target, quantised) => {
       shapes?.add(target, quantised);
       frameCount++;
       bits += quantised.bits;
       error += quantised.errorBits;
-    }
-    if (packetiser.open) packets.push(packetiser.open);
+    });
+    packets.push(...sent);
   });
 
   const tracked = { ...data, ...fitTracks(model, packets) };
@@ -85,14 +71,13 @@ class ShapeFit {
     this.#stateFrames = data.states.map(() => 0);
   }
 
-  add({ spectrum, errorWeights, step, span }: AlignedTarget, { frame, prediction, sound }: QuantisedFrame): void {
+  add(target: AlignedTarget, { frame, prediction, sound }: QuantisedFrame): void {
+    const { spectrum, errorWeights } = target;
     const { state, period } = frame;
     const wantedDb = spectrum.shapeDb.map((db) => db + spectrum.gainDb - sound.spectrum.gainDb);
     const predictedDb = predictShape(this.#model, prediction, state, new Float64Array(wantedDb.length));
     const missDb = wantedDb.map((db, i) => db - predictedDb[i]);
-    // Bits grow with the logarithm of the error, once it is above the quantiser's own.
-    const meanSquare = missDb.reduce((sum, miss, i) => sum + errorWeights[i] * miss * miss, 0) / missDb.length;
-    const say = 1 / (meanSquare + ERROR_FLOOR * weightSize(step, span) ** 2);
+    const say = sayOf(missDb, target);
     const meanDb = this.#model.states[state].spectrum(period).shapeDb;
     this.#predictor.add(
       prediction,

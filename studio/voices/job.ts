@@ -12,3 +12,11 @@ export function runJob<Result>(job: Job<Result>, onProgress?: (share: number) =>
     onProgress?.(step.value);
   }
 }
+
+/** A job as the part of a larger one between two shares. */
+export function* within<Result>(from: number, to: number, job: Job<Result>): Job<Result> {
+  for (let step = job.next(); ; step = job.next()) {
+    if (step.done) return step.value;
+    yield from + (to - from) * step.value;
+  }
+}

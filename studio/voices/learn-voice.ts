@@ -5,7 +5,8 @@ import { MelismaError } from "../../src/error.js";
 import { MAX_VOICE_VOWELS } from "../../src/model/voice-file.js";
 import { fitHmm } from "./hmm-fit.js";
 import { analyseHops } from "./hop-stream.js";
-import type { Job } from "./job.js";
+import { type Job, within } from "./job.js";
+import { learnCoding } from "./learn-coding.js";
 import { glottalShapes, type HeardStep } from "./state-glottis.js";
 import { STEP_SECONDS, sungRuns } from "./timbre.js";
 import type { Voice, VoiceHmm } from "./voice.js";
@@ -21,8 +22,8 @@ const VOWEL_STATES = 10;
 const STEPS_PER_VOWEL_STATE = 15;
 const MIN_VOWEL_SECONDS = 1;
 /** The shares of the work that are done after the analysis, and after the HMMs. */
-const ANALYSED = 0.6;
-const FITTED = 0.75;
+const ANALYSED = 0.3;
+const FITTED = 0.4;
 
 export interface AnalysedPassage extends LabelledPassage {
   /** For `LAYOUTS`. They run `PLANNING_HOPS` past the samples, so that a planner can reach the end. */
@@ -43,7 +44,7 @@ export function* learnVoice(passages: readonly LabelledPassage[]): Job<LearntVoi
   }
   const { general, vowels, sungSeconds } = yield* fitHmms(analysed);
   yield FITTED;
-  const coding = new Uint8Array();
+  const coding = yield* within(FITTED, 1, learnCoding(analysed.map(({ hops }) => hops)));
   yield 1;
   return { voice: { general, vowels, coding }, sungSeconds };
 }

@@ -12,9 +12,10 @@ import { AUDIO_OUTPUT_EXTENSIONS, bitsOption, chooseAudioFormat, formatOption } 
 import type { DecodeOptions } from "../decode.js";
 import { examples } from "../examples.js";
 import { reportWarning } from "../terminal.js";
+import { addVoiceOption } from "../voice-option.js";
 
 export function defineDecode(program: Command): void {
-  program
+  const decode = program
     .command("decode")
     .description("turn a .mlm file into a mono WAV or FLAC file")
     .argument("<in>", "the .mlm file, or - for stdin", parsePath)
@@ -52,4 +53,5 @@ export function defineDecode(program: Command): void {
         for (const { message } of damage) reportWarning(inputName(input), message);
       },
     );
+  addVoiceOption(decode, "read");
 }

@@ -7,6 +7,7 @@ import type { EncodeOptions } from "../encode.js";
 import { examples } from "../examples.js";
 import { report, reportWarning } from "../terminal.js";
 import { chooseLoneOutput, chooseTreeInputs, jobsOption, outDirOption, type TreeFlags } from "../tree-options.js";
+import { addVoiceOption } from "../voice-option.js";
 
 export function defineEncode(program: Command): void {
   const encode = program
@@ -51,4 +52,5 @@ export function defineEncode(program: Command): void {
     });
   addAudioInputOptions(encode);
   addTagOptions(encode);
+  addVoiceOption(encode, "encode");
 }

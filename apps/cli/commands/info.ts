@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { parsePath } from "../arguments.js";
 import { examples } from "../examples.js";
+import { addVoiceOption } from "../voice-option.js";
 
 export function defineInfo(program: Command): void {
-  program
+  const info = program
     .command("info")
     .description("show the length, bitrate and model of a .mlm file")
     .argument("<file>", "the .mlm file", parsePath)
@@ -13,4 +14,5 @@ export function defineInfo(program: Command): void {
       const { printInfo } = await import("../info.js");
       await printInfo(path, options);
     });
+  addVoiceOption(info, "read");
 }

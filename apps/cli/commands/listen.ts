@@ -5,9 +5,10 @@ import { AUDIO_OUTPUT_EXTENSIONS, bitsOption, chooseAudioFormat, formatOption } 
 import { examples } from "../examples.js";
 import { checkRoomUrl, EXAMPLE_ROOM, ROOM_HELP } from "../live/link-arguments.js";
 import type { ListenOptions } from "../live/listen.js";
+import { addVoiceOption } from "../voice-option.js";
 
 export function defineListen(program: Command): void {
-  program
+  const listen = program
     .command("listen")
     .description("record or play what is sung in a relay's room")
     .argument("<url>", ROOM_HELP)
@@ -31,4 +32,5 @@ export function defineListen(program: Command): void {
       const { listenTo } = await import("../live/listen.js");
       await listenTo(url, output, { ...options, format });
     });
+  addVoiceOption(listen, "read");
 }

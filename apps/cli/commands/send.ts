@@ -6,6 +6,7 @@ import { addAudioInputOptions, addTagOptions, RECORDING_HELP } from "../audio-in
 import { examples } from "../examples.js";
 import { checkRoomUrl, EXAMPLE_ROOM, PACKET_RANGE, parsePacketMs, ROOM_HELP } from "../live/link-arguments.js";
 import type { SendOptions } from "../live/send.js";
+import { addVoiceOption } from "../voice-option.js";
 
 export function defineSend(program: Command): void {
   const send = program
@@ -32,4 +33,5 @@ export function defineSend(program: Command): void {
     });
   addAudioInputOptions(send);
   addTagOptions(send);
+  addVoiceOption(send, "encode");
 }

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import { parsePath } from "../arguments.js";
 import { examples } from "../examples.js";
+import { addVoiceOption } from "../voice-option.js";
 
 export function defineVerify(program: Command): void {
-  program
+  const verify = program
     .command("verify")
     .description("check that .mlm files are whole, and say where they are not")
     .argument("<files...>", "the .mlm files", (text, earlier: string[] = []) => [...earlier, parsePath(text)])
@@ -13,4 +14,5 @@ export function defineVerify(program: Command): void {
       const { verifyFiles } = await import("../verify.js");
       await verifyFiles(paths, options);
     });
+  addVoiceOption(verify, "read");
 }

@@ -10,6 +10,8 @@ export interface AudioProgrammeOptions extends InputOptions {
   /** In kb/s. */
   bitrate?: number;
   packetMs: number;
+  voice?: Uint8Array;
+  linkVoice?: boolean;
 }
 
 /** A recording or a live pipe, encoded as it is sent, so that its rate can follow the link. */
@@ -33,8 +35,8 @@ export async function openAudioProgramme(
   }
 
   return (url, linkOptions) => {
-    const { bitrate: bitrateKbps, packetMs } = options;
-    const sender = new Sender(url, { ...linkOptions, sampleRate, tags, bitrateKbps, packetMs });
+    const { bitrate: bitrateKbps, packetMs, voice, linkVoice } = options;
+    const sender = new Sender(url, { ...linkOptions, sampleRate, tags, bitrateKbps, packetMs, voice, linkVoice });
     return { link: sender, steps: stepsOf(sender), end: () => sender.end() };
   };
 }

@@ -18,6 +18,7 @@ export interface ListenOptions {
   /** Absent for a .mlm file. */
   format?: AudioFormat;
   sampleRate?: number;
+  voice?: Uint8Array;
   force?: boolean;
 }
 
@@ -39,7 +40,7 @@ export async function listenTo(url: string, outputPath: string, options: ListenO
 async function hear(
   url: string,
   sink: ByteSink,
-  { format, sampleRate, isPlayer }: ListenOptions & { isPlayer: boolean },
+  { format, sampleRate, voice, isPlayer }: ListenOptions & { isPlayer: boolean },
   stop: AbortSignal,
 ): Promise<unknown> {
   const bytes = new WriteQueue<Uint8Array>(Uint8Array);
@@ -55,7 +56,13 @@ async function hear(
     begun.resolve();
     if (!format) bytes.add(mlm);
   };
-  const listener = new Listener(url, { sampleRate, onAudio: format && onAudio, onBytes, onStatus: showStatus });
+  const listener = new Listener(url, {
+    sampleRate,
+    voice,
+    onAudio: format && onAudio,
+    onBytes,
+    onStatus: showStatus,
+  });
   stop.addEventListener("abort", () => listener.close());
   const outcome = listener.done
     .catch((error: unknown) => error)

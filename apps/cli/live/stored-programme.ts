@@ -17,11 +17,11 @@ const PIECE_BYTES = 4096;
 /** A .mlm file's own frames, in short packets. Its rate is what it is. */
 export async function openStoredProgramme(reader: ByteReader, options: AudioProgrammeOptions): Promise<Programme> {
   const { packetMs } = options;
-  const parser = new StreamParser();
+  const parser = new StreamParser({ voice: options.voice });
   const packets = readPackets(reader, parser);
   // The header and the tags are known by the first packet.
   const first = await packets.next();
-  const header = parser.header as Header;
+  const header = { ...(parser.header as Header), ...(options.linkVoice && { voice: undefined }) };
   const given = Object.entries({ ...(options.tags === false ? {} : parser.tags), ...options.tag });
   const tags = checkTags(Object.fromEntries(given.filter(([key]) => options.tag?.[key] !== "")));
 
