@@ -30,6 +30,8 @@ export default {
   ],
   options: {
     doNotFollow: { path: "node_modules" },
+    // AssemblyScript, which its own compiler resolves.
+    exclude: { path: "\\.as\\.ts$" },
     // Imports of types count too.
     tsPreCompilationDeps: true,
     enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "require", "default"] },

@@ -1,7 +1,8 @@
-// Writes src/generated/: static protobuf code, and the built-in models as modules, so that they load alike everywhere.
+// Writes src/generated/: static protobuf code, and the models and SIMD kernels as modules, so that they load alike everywhere.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { pbjs } from "protobufjs-cli";
+import { compileKernels } from "./compile-kernels.js";
 
 const OUT = "src/generated";
 const UNUSED = ["create", "verify", "convert", "delimited", "service", "typeurl", "comments"];
@@ -30,3 +31,4 @@ writeFileSync(
 );
 writeFileSync(`${OUT}/universal-model.ts`, `export const UNIVERSAL_MODEL_BASE64: string = "${model}";\n`);
 writeFileSync(`${OUT}/phone-model.ts`, `export const PHONE_MODEL_BASE64: string = "${phoneModel}";\n`);
+await compileKernels(OUT);
