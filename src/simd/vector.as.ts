@@ -67,7 +67,7 @@ export function exp2(x: v128): v128 {
   const limited = f32x4.pmin(all(126), f32x4.pmax(all(-126), x));
   // Adding this leaves the nearest integer in the low bits.
   const shifted = add(limited, all(12582912));
-  const t = mul(sub(limited, sub(shifted, all(12582912))), all(0.69314718));
+  const t = mul(sub(limited, sub(shifted, all(12582912))), all(Mathf.LN2));
   const high = mulAdd(t, mulAdd(t, all(1.0 / 120), all(1.0 / 24)), all(1.0 / 6));
   const series = mulAdd(t, mulAdd(t, mulAdd(t, high, all(0.5)), all(1)), all(1));
   return i32x4.add(series, i32x4.shl(shifted, 23));
