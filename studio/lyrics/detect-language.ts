@@ -14,6 +14,8 @@ const MARKER_SHARE = 0.08;
 /** "Take me home" is good romaji, but English cannot keep that up for this many words. */
 const SURELY_ROMAJI_WORDS = 8;
 const ROMAJI_SHARE = 0.85;
+/** Three open syllables and no silent e, as in "sakura", which the dictionary has too. */
+const JAPANESE_SHAPE = /([^aeiou][aeiou]-?){2}[^aeiou][aiou]$/;
 
 /** The language of words in lower case, with `-` between syllables. Loads the dictionary only if it must. */
 export async function detectLanguage(
@@ -23,7 +25,9 @@ export async function detectLanguage(
   const distinct = [...new Set(words)];
   const romajiCount = distinct.filter(pronounceRomaji).length;
   const mayBeRomaji = romajiCount >= ROMAJI_SHARE * distinct.length;
-  if (mayBeRomaji && romajiCount >= SURELY_ROMAJI_WORDS) return "ja";
+  const markerShare = words.filter((word) => ENGLISH_MARKERS.has(word)).length / words.length;
+  const looksJapanese = markerShare === 0 && distinct.some((word) => JAPANESE_SHAPE.test(word));
+  if (mayBeRomaji && (looksJapanese || romajiCount >= SURELY_ROMAJI_WORDS)) return "ja";
 
   const known = await dictionary();
   const isKnown = (word: string): boolean =>
@@ -31,7 +35,6 @@ export async function detectLanguage(
   const knownShare = distinct.filter(isKnown).join("").length / distinct.join("").length;
   if (knownShare >= SURELY_ENGLISH_SHARE) return "en";
   if (mayBeRomaji) return "ja";
-  const markerShare = words.filter((word) => ENGLISH_MARKERS.has(word)).length / words.length;
   const markedShare = Math.max(knownShare, distinct.filter(isKnown).length / distinct.length);
   return markerShare >= MARKER_SHARE && markedShare >= MARKED_ENGLISH_SHARE ? "en" : "other";
 }

@@ -40,9 +40,12 @@ const ENDINGS: readonly [RegExp, (last: string) => string][] = [
 /** The dictionary has nearly every pair of letters, as an abbreviation or a name. */
 const MIN_STEM_LETTERS = 3;
 
+let loading: Promise<Dictionary> | undefined;
+
 /** It is 5 MB of source, so it loads only for English. */
-export async function loadDictionary(): Promise<Dictionary> {
-  return (await import("cmu-pronouncing-dictionary")).dictionary;
+export function loadDictionary(): Promise<Dictionary> {
+  loading ??= import("cmu-pronouncing-dictionary").then(({ dictionary }) => dictionary);
+  return loading;
 }
 
 function entries(dictionary: Dictionary, word: string): string[] {

@@ -15,7 +15,7 @@ function rules(...lines: string[]): Rules {
 }
 
 const CONSONANTS = [
-  "(C)(?=\\1)=, sh=sh, ph=f, ck=k, ng(?!V)=ng, n(?=[gk])=ng, x=k s, c(?=[eiy])=s, [ckq]=k",
+  "(C)(?=\\1)=, sh=sh, ph=f, ck=k, c(?=q)=, ng(?!V)=ng, n(?=[gk])=ng, x=k s, c(?=[eiy])=s, [ckq]=k",
   "b=b, d=d, f=f, g=g, l=l, m=m, n=n, p=p, r=r, s=s, t=t, v=v, w=w, z=z",
 ];
 

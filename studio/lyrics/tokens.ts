@@ -13,9 +13,10 @@ export interface Token {
 const KANA = "[ぁ-ゖゝゞァ-ヶー-ヾ]";
 const LETTER = `(?:(?!${KANA})[\\p{L}\\p{M}])`;
 const TOKEN = new RegExp(
-  `(?<number>${NUMBER.source})|(?<kana>${KANA}(?:${KANA}|[〜~])*)|'?${LETTER}(?:${LETTER}|'|-(?=${LETTER}))*`,
+  `(?<number>${NUMBER.source})|(?<kana>${KANA}(?:${KANA}|[〜~])*)|'?${LETTER}(?:${LETTER}|'|-(?='?${LETTER}))*`,
   "gu",
 );
+const HEADING = /^\(?(chorus|verse|refrain|bridge|intro|outro)( \d+)?(\):?|:) *$/gim;
 const KANJI = /\p{Script=Han}+/u;
 
 function tidy(text: string): string {
@@ -28,11 +29,12 @@ function tidy(text: string): string {
       .replace(/\p{Cf}/gu, "")
       // Headings such as [Chorus], the time tags of an LRC file, and the numbers of verses.
       .replace(/\[[^\]\n]{0,200}\]|<\d+:[\d.]+>|^ *\d{1,2}[.)] +(?=\S)/gm, "")
+      .replace(HEADING, "")
       // A reading in brackets stands for the kanji before it.
       .replace(/\p{Script=Han}{1,20}[(《]([ぁ-ゖァ-ヶー]+)[)》]/gu, "$1")
       .replace(/[^\S\n]+/g, " ")
       .replace(/_+/g, " ")
-      .replace(/(?<=[\p{L}']) {0,3}[-‐‑](?: {0,3}[-‐‑](?= )){0,20} {0,3}(?=\p{L})/gu, "-")
+      .replace(/(?<=[\p{L}']) {0,3}[-‐‑](?: {0,3}[-‐‑](?= )){0,20} {0,3}(?='?\p{L})/gu, "-")
   );
 }
 

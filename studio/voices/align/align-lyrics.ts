@@ -69,21 +69,18 @@ export async function alignLyrics(
   const features = mfccFeatures(recording.spectrogram);
   const graph = phoneGraph(words, model);
   const singer = new SingerModel(model, features);
-  const search = (): Int32Array => bestPath(graph, singer.frameCosts(graph.states)) ?? tooShort();
+  const search = (guide?: Int32Array): Int32Array =>
+    bestPath(graph, singer.frameCosts(graph.states), guide) ?? tooShort();
   const statesOf = (nodes: Int32Array): Int32Array => nodes.map((node) => graph.states[node]);
   let path = search();
   for (let pass = 1; pass < PASSES; pass++) {
     await onProgress?.(pass / PASSES);
     singer.adapt(statesOf(path));
-    path = search();
+    path = search(path);
   }
 
   const segments = segmentsOf(path, graph.slots);
-  const states = statesOf(path);
-  const doubts = [
-    ...misfitWarnings(features, path.length, (frames) => singer.misfit(states, frames)),
-    ...unheardWarnings(features, segments, words),
-  ];
+  const doubts = [...misfitWarnings(features, statesOf(path), model), ...unheardWarnings(features, segments, words)];
   await onProgress?.(1);
   return { language, ...labelsOf(segments, words, recording.seconds), warnings: [...warnings, ...doubts] };
 }

@@ -17,6 +17,9 @@ export interface Graph {
 /** Trades the memory of the checkpoints against that of one stretch's choices. */
 const STRETCH_FRAMES = 512;
 
+/** How far a guided search may stray, in nodes: about 60 syllables each way. */
+const GUIDED_NODES = 600;
+
 /** Kim 2003, eq. 4.2, one frame at a time. Index 0 of a row of totals is the start; node n is at n + 1. */
 class Recursion {
   /** The most nodes by which an arc moves on. */
@@ -58,24 +61,31 @@ class Recursion {
       totals[node + 1] = least + costs[states[node]];
       choices[node - low] = choice;
     }
-    totals[0] = Infinity;
+    // No path may wait at the start, or in a node that has been left behind.
+    totals.fill(Infinity, Math.max(0, low - this.longestArc), low + 1);
   }
 }
 
 /**
  * Each frame's node on the cheapest path, or undefined if there are too few frames for any. Nothing is pruned, so a
- * long rest cannot derail it. The totals are kept only every `STRETCH_FRAMES`, and each stretch is worked out again
+ * long rest cannot derail it; but with an earlier path for a `guide`, only the nodes near that are tried. The totals are kept only every `STRETCH_FRAMES`, and each stretch is worked out again
  * on the way back, over the nodes that can reach its known end.
  */
-export function bestPath(graph: Graph, frameCosts: readonly Float32Array[]): Int32Array | undefined {
+export function bestPath(
+  graph: Graph,
+  frameCosts: readonly Float32Array[],
+  guide?: Int32Array,
+): Int32Array | undefined {
   const recursion = new Recursion(graph);
   const nodeCount = graph.states.length;
   const totals = new Float64Array(nodeCount + 1).fill(Infinity, 1);
   const checkpoints: Float64Array[] = [];
   const unused = new Uint8Array(nodeCount);
+  const lowAt = (frame: number): number => (guide ? Math.max(0, guide[frame] - GUIDED_NODES) : 0);
+  const highAt = (frame: number): number => Math.min(nodeCount - 1, guide ? guide[frame] + GUIDED_NODES : Infinity);
   frameCosts.forEach((costs, frame) => {
     if (frame % STRETCH_FRAMES === 0) checkpoints.push(totals.slice());
-    recursion.step(totals, costs, 0, nodeCount - 1, unused);
+    recursion.step(totals, costs, lowAt(frame), highAt(frame), unused);
   });
 
   const totalBy = ({ node, cost }: Arc): number => totals[node + 1] + cost;
@@ -86,16 +96,17 @@ export function bestPath(graph: Graph, frameCosts: readonly Float32Array[]): Int
   let { node } = exit;
   for (let stretch = checkpoints.length - 1; stretch >= 0; stretch--) {
     const start = stretch * STRETCH_FRAMES;
-    const high = node;
-    const low = Math.max(0, high - STRETCH_FRAMES * recursion.longestArc);
-    const choices = frameCosts.slice(start, start + STRETCH_FRAMES).map((costs) => {
-      const row = new Uint8Array(high - low + 1);
-      recursion.step(checkpoints[stretch], costs, low, high, row);
-      return row;
+    const last = node;
+    const rows = frameCosts.slice(start, start + STRETCH_FRAMES).map((costs, i) => {
+      const low = Math.max(lowAt(start + i), last - (STRETCH_FRAMES - i) * recursion.longestArc);
+      const high = Math.min(highAt(start + i), last);
+      const choices = new Uint8Array(high - low + 1);
+      recursion.step(checkpoints[stretch], costs, low, high, choices);
+      return { low, choices };
     });
-    for (let i = choices.length - 1; i >= 0; i--) {
+    for (let i = rows.length - 1; i >= 0; i--) {
       path[start + i] = node;
-      const choice = choices[i][node - low];
+      const choice = rows[i].choices[node - rows[i].low];
       if (choice > 0) node = graph.arrivals[node][choice - 1].node;
     }
   }

@@ -27,6 +27,7 @@ describe("English", { timeout: 30_000 }, () => {
 
   test.each([
     ["when I was one-and-twenty", "when I was one and twenty"],
+    ["Verse 1:\nlift ev-'ry voice", "lift ev'ry voice"],
     ["1. Take 99 steps", "Take ninety nine steps"],
     ["the 4th of 1905", "the fourth of nineteen oh five"],
     ["1,500 & 2.5 in the 60s", "one thousand five hundred and two point five in the sixties"],
@@ -78,6 +79,7 @@ describe("the language", () => {
   test.each([
     ["take me home", "en"],
     ["ah", "en"],
+    ["sakura sakura", "ja"],
     ["yuki ga furu yoru ni", "ja"],
     ["s a k u r a pau", "phones"],
     ["HH AH0 L OW1", "phones"],

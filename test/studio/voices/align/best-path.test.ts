@@ -47,7 +47,10 @@ test.each([
   const random = new Random(nodeCount);
   const graph = randomGraph(nodeCount, random);
   const frameCosts = Array.from({ length }, () => new Float32Array(STATE_COUNT).map(() => random.uniform()));
-  expect([...bestPath(graph, frameCosts)]).toEqual(plainSearch(graph, frameCosts));
+  const path = plainSearch(graph, frameCosts);
+  expect([...bestPath(graph, frameCosts)]).toEqual(path);
+  const roughGuide = Int32Array.from(path, (_, frame) => Math.floor((frame * nodeCount) / length));
+  expect([...bestPath(graph, frameCosts, roughGuide)]).toEqual(path);
 });
 
 test("too few frames give no path", () => {
