@@ -44,7 +44,9 @@ export function defineConvert(program: Command): void {
       ),
     )
     .action(async (input: string, output: string, options: ConvertOptions & { bits?: string }, command: Command) => {
-      const isCoded = extname(output).toLowerCase() === ".mlm";
+      const extension = extname(output).toLowerCase();
+      if (extension === ".voice") command.error("<out> names a voice; give a WAV, FLAC or .mlm file");
+      const isCoded = extension === ".mlm";
       if (isCoded && (options.format || options.bits)) command.error("--format and --bits are not for a .mlm file");
       if (!isCoded && options.bitrate) command.error("--bitrate is only for a .mlm file");
       if (options.json && STDOUT_PATHS.includes(output)) command.error("--json needs stdout; name an output file");

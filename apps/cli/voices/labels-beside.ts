@@ -9,16 +9,31 @@ import { replaceExtension } from "../arguments.js";
 import type { Remarks } from "./remarks.js";
 
 const LABEL_EXTENSIONS = [".lab", ".LAB", ".TextGrid", ".textgrid"];
+const LYRICS_EXTENSIONS = [".txt", ".TXT"];
 const MAX_LABEL_MB = 16;
 
-/** The phones of a recording, from the label file of the same name. Empty if there is none. */
-export async function labelsBeside(path: string, _options: InputOptions, remarks: Remarks): Promise<Label[]> {
+/** The phones of a recording, from the labels of the same name, or else from such lyrics. Empty if there are neither. */
+export async function labelsBeside(path: string, options: InputOptions, remarks: Remarks): Promise<Label[]> {
   const labelPath = await fileBeside(path, LABEL_EXTENSIONS);
-  if (!labelPath) return [];
-  const labels = await readLabelFile(labelPath);
-  if (vowelsIn(labels).length === 0)
-    remarks.about(labelPath).warn("names no vowel that Melisma knows, and was not used");
-  return labels;
+  if (labelPath) {
+    const labels = await readLabelFile(labelPath);
+    if (vowelsIn(labels).length === 0) remarks.about(labelPath).warn("names no vowel that Melisma knows; not used");
+    return labels;
+  }
+  const lyricsPath = await fileBeside(path, LYRICS_EXTENSIONS);
+  if (!lyricsPath) return [];
+  const { warn } = remarks.about(lyricsPath);
+  try {
+    const { alignRecording } = await import("./align-recording.js");
+    const { phones, warnings } = await alignRecording(path, lyricsPath, options);
+    for (const message of warnings) warn(message);
+    return phones;
+  } catch (error) {
+    // A text file may be anything, and the recording is of use without it.
+    if (!(error instanceof MelismaError)) throw error;
+    warn(`not used as lyrics: ${error.cause instanceof MelismaError ? error.cause.message : error.message}`);
+    return [];
+  }
 }
 
 async function fileBeside(path: string, extensions: string[]): Promise<string | undefined> {
