@@ -17,13 +17,12 @@ import { mfccFeatures } from "../../studio/voices/align/mfcc.js";
 import { builtInPhoneModel, type PhoneModel } from "../../studio/voices/align/phone-model.js";
 import { trainPhoneModel } from "../../studio/voices/align/train-phone-model.js";
 import { boundaryErrors, percentWithin } from "./boundary-errors.js";
+import type { Figure } from "./figure.js";
 
 const CORPUS = fileURLToPath(new URL("../../../shared/corpus", import.meta.url));
 const TRAINING_SONGS = 30;
 const TOLERANCE_SECONDS = 0.05;
 const TARGET_PERCENT = 85;
-
-type Row = { name: string; value: number; unit: string; target?: string; met?: boolean };
 
 async function alignTake({ samples }: Take, lyrics: string, model: PhoneModel): Promise<Alignment> {
   const recording = {
@@ -48,7 +47,7 @@ async function boundaryRow(
   takes: readonly LabelledTake[],
   lyricsOf: (take: LabelledTake) => string | Promise<string>,
   model: PhoneModel,
-): Promise<Row> {
+): Promise<Figure> {
   const errors: number[] = [];
   for (const take of takes) {
     errors.push(...boundaryErrors(take.labels, (await alignTake(take, await lyricsOf(take), model)).phones));
@@ -61,7 +60,7 @@ async function boundaryRow(
 }
 
 /** Its lyrics are Tagalog, and it has notes but no phone labels. */
-async function noteOnsetRow(model: PhoneModel): Promise<Row> {
+async function noteOnsetRow(model: PhoneModel): Promise<Figure> {
   const stem = `${CORPUS}/pitch-reference/vocadito_1`;
   const notes = (await readFile(`${stem}_notesA1.csv`, "utf8")).trim().split("\n").map(Number.parseFloat);
   const { phones } = await alignTake(
@@ -80,8 +79,8 @@ async function noteOnsetRow(model: PhoneModel): Promise<Row> {
   };
 }
 
-async function warningRows(songs: readonly LabelledTake[], model: PhoneModel): Promise<Row[]> {
-  const rows: Row[] = [];
+async function warningRows(songs: readonly LabelledTake[], model: PhoneModel): Promise<Figure[]> {
+  const rows: Figure[] = [];
   for (const [shift, lyrics] of ["their own", "another song's"].entries()) {
     let value = 0;
     for (const [i, song] of songs.entries()) {
@@ -93,7 +92,7 @@ async function warningRows(songs: readonly LabelledTake[], model: PhoneModel): P
   return rows;
 }
 
-export async function measure(): Promise<Row[]> {
+export async function measure(): Promise<Figure[]> {
   const songs = await readLabelledTakes(await listTakes(`${CORPUS}/pjs`));
   const examples = songs
     .slice(0, TRAINING_SONGS)

@@ -1,33 +1,25 @@
 import { MelismaError } from "../../src/error.js";
+import { decodeStrictly, markedEncoding } from "../score/text-encoding.js";
 
 /** Fewer kana than this in a row may be Western letters, misread. */
 const KANA_RUN = /[\u3041-\u30ff]{2}/;
 
-function strictly(encoding: string, bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
-}
-
-/** By its byte order mark, or by the side on which the zeros of ASCII characters fall. */
+/** Where there is no byte order mark: by the side on which the zeros of ASCII characters fall. */
 function utf16Order(bytes: Uint8Array): string | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   if (!bytes.includes(0)) return undefined;
   const oddLead = bytes.reduce((lead, byte, i) => (byte === 0 ? lead + (i % 2 === 1 ? 1 : -1) : lead), 0);
   return oddLead > 0 ? "utf-16le" : "utf-16be";
 }
 
 function decode(bytes: Uint8Array): string | undefined {
-  const order = utf16Order(bytes);
-  if (order) return strictly(order, bytes);
+  const known = markedEncoding(bytes) ?? utf16Order(bytes);
+  if (known) return decodeStrictly(bytes, known);
   return (
-    strictly("utf-8", bytes) ??
-    ["euc-jp", "shift_jis"].map((encoding) => strictly(encoding, bytes)).find((text) => KANA_RUN.test(text ?? "")) ??
-    // Unless it is told to stream, the decoder of some versions of Node takes Windows-1252 for Latin-1.
-    new TextDecoder("windows-1252").decode(bytes, { stream: true })
+    decodeStrictly(bytes, "utf-8") ??
+    ["euc-jp", "shift_jis"]
+      .map((encoding) => decodeStrictly(bytes, encoding))
+      .find((text) => KANA_RUN.test(text ?? "")) ??
+    decodeStrictly(bytes, "windows-1252")
   );
 }
 
