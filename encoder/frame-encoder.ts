@@ -14,6 +14,7 @@ import {
   LIVE_LOOK_AHEAD_MS,
   MAX_LIVE_PACKET_MS,
 } from "./foresight.js";
+import type { Guide } from "./guide.js";
 import { Packetiser } from "./packetiser.js";
 import { FramePlanner, type FrameTarget, PLANNING_HOPS } from "./planning/frame-planner.js";
 import { type AlignedTarget, StatePath } from "./quantising/state-path.js";
@@ -61,14 +62,14 @@ export class FrameEncoder {
   readonly #closed: TimedPacket[] = [];
   #step = -1;
 
-  constructor(model: Model, settings: FrameEncoderSettings) {
+  constructor(model: Model, settings: FrameEncoderSettings, guide?: Guide) {
     const { bitsPerSecond, packetMs, weightLimit } = settings;
     const budget = bitBudget(bitsPerSecond, weightLimit);
     this.#settings = settings;
     this.#isLive = packetMs <= MAX_LIVE_PACKET_MS;
     const foresight = this.#isLive ? LIVE_FORESIGHT : FULL_FORESIGHT;
-    this.#analyser = new Analyser(model.layouts[1].noiseHz, foresight);
-    this.#planner = new FramePlanner(model.layouts);
+    this.#analyser = new Analyser(model.layouts[1].noiseHz, foresight, guide);
+    this.#planner = new FramePlanner(model.layouts, guide);
     this.#path = new StatePath(model, foresight.pathFrames);
     this.#packetiser = new Packetiser(model, packetMs, weightLimit, this.#isLive ? LIVE_KEY_MS : undefined);
     this.#rate = new RateControl(budget.voiceBitsPerSecond, TYPICAL_COARSENESS, STEPS_PER_HALVING, MAX_COARSENESS);
@@ -147,7 +148,8 @@ export class FrameEncoder {
     const packet = this.#packetiser.open as TimedPacket;
     if (closed) this.#closed.push(closed);
     if (packet.frames.length === 1) this.#rate.spend(this.#packetBits(packet));
-    this.#rate.spendOver(bits, target.lengthTicks, target.coarseness, target.referenceDb - target.spectrum.gainDb);
+    const paidTicks = target.lengthTicks * (target.rateShare ?? 1);
+    this.#rate.spendOver(bits, paidTicks, target.coarseness, target.referenceDb - target.spectrum.gainDb);
     this.#waves.pushFrame(sound, packet, target.referenceDb);
   }
 

@@ -6,6 +6,7 @@ import type { Model } from "../src/model/model.js";
 import type { Tags } from "../src/tags.js";
 import { checkBitrate, checkEncodeOptions, type EncodeOptions } from "./encode-options.js";
 import { FrameEncoder } from "./frame-encoder.js";
+import type { Guide } from "./guide.js";
 import { InputStage } from "./input/input-stage.js";
 
 /** Input is worked through in pieces of this many samples, so that a large chunk needs no large copies. */
@@ -19,7 +20,7 @@ export class PacketEncoder {
   readonly #input: InputStage;
   readonly #frames: FrameEncoder;
 
-  constructor(options: EncodeOptions) {
+  constructor(options: EncodeOptions, guide?: Guide) {
     const { sampleRate, bitrateKbps, packetMs, weightLimit, tags, voice, linkVoice } = checkEncodeOptions(options);
     const bitsPerSecond = Math.round(1000 * bitrateKbps);
     const { model } = voice ?? builtInModel();
@@ -34,7 +35,7 @@ export class PacketEncoder {
     this.tags = tags;
     this.#model = model;
     this.#input = new InputStage(sampleRate);
-    this.#frames = new FrameEncoder(model, { bitsPerSecond, packetMs, weightLimit });
+    this.#frames = new FrameEncoder(model, { bitsPerSecond, packetMs, weightLimit }, guide);
   }
 
   /** The most audio that can have been pushed before the packet that holds a sample is returned, at the present rate. */

@@ -1,6 +1,10 @@
 export { MelismaError, type MelismaErrorCode } from "../src/error.js";
 export type { Label } from "./lyrics/label.js";
 export { readLabels } from "./lyrics/read-labels.js";
+export { encodeWithScore, type ScoreEncoding } from "./score/encode-with-score.js";
+export type { ScoreFit } from "./score/follow-score.js";
+export { readScore } from "./score/read-score.js";
+export type * from "./score/score.js";
 export { type AlignOptions, align } from "./voices/align/align.js";
 export type { Alignment } from "./voices/align/align-lyrics.js";
 export { formatAlignment } from "./voices/align/format-alignment.js";

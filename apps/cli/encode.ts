@@ -2,8 +2,9 @@ import { Encoder } from "../../index.js";
 import { type InputOptions, openRecording } from "../audio/recording.js";
 import { withInputFile } from "../files/input-file.js";
 import { withOutputFile } from "../files/output-file.js";
+import type { ScoreFlags } from "./score-options.js";
 
-export interface EncodeOptions extends InputOptions {
+export interface EncodeOptions extends InputOptions, ScoreFlags {
   /** In kb/s. */
   bitrate?: number;
   /** The most weights in a frame. */
@@ -39,14 +40,18 @@ export function encodeFile(
       },
       notify: (message) => report.notices.push(message),
     });
-    const encoder = new Encoder({
+    const settings = {
       sampleRate: source.sampleRate,
       bitrateKbps: options.bitrate,
       weightLimit: options.weights,
       tags: source.tags,
       voice: options.voice,
       linkVoice: options.linkVoice,
-    });
+    };
+    const encoder =
+      options.score === undefined
+        ? new Encoder(settings)
+        : await (await import("./score-encoder.js")).ScoreEncoder.open(options.score, options, settings, report);
     let sampleCount = 0;
     await withOutputFile(outputPath, { force: options.force, inputPath }, async (sink) => {
       const write = (bytes: Uint8Array): Promise<void> => {
@@ -58,7 +63,7 @@ export function encodeFile(
         await write(encoder.push(samples));
         onProgress?.(reader.position);
       }
-      await write(encoder.end());
+      await write(await encoder.end());
     });
     if (encoder.nonFiniteSampleCount > 0) {
       report.warnings.push(`NaN or infinite samples (${encoder.nonFiniteSampleCount}) were taken as silence`);

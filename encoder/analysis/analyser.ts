@@ -1,6 +1,7 @@
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { clamp } from "../../src/dsp/scales.js";
 import { analysisDelayHops, type Foresight } from "../foresight.js";
+import type { Guide } from "../guide.js";
 import { PitchTracker } from "../pitch/pitch-tracker.js";
 import { HOP_SAMPLES, type Hop, LEAD_HOPS } from "./hop.js";
 import { RumbleMeter } from "./rumble-meter.js";
@@ -27,9 +28,9 @@ export class Analyser {
   readonly #noiseHz: Float64Array;
   #hopCount = -LEAD_HOPS;
 
-  constructor(noiseHz: Float64Array, foresight: Foresight) {
+  constructor(noiseHz: Float64Array, foresight: Foresight, guide?: Guide) {
     this.#foresight = foresight;
-    this.#tracker = new PitchTracker(foresight);
+    this.#tracker = new PitchTracker(foresight, guide);
     this.#noiseHz = noiseHz;
   }
 

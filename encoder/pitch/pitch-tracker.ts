@@ -1,4 +1,6 @@
+import { HOP_MS, LEAD_HOPS } from "../analysis/hop.js";
 import { type Foresight, FULL_FORESIGHT } from "../foresight.js";
+import { type Guide, offNoteCost } from "../guide.js";
 import { PitchCandidates } from "./pitch-candidates.js";
 
 /** Low, because the codec renders a noisy voiced frame well, and a tonal unvoiced one badly. */
@@ -21,9 +23,14 @@ export class PitchTracker {
   readonly delayHops: number;
   readonly #candidates: PitchCandidates;
   readonly #lagHops: number;
+  readonly #guide: Guide | undefined;
+  /** The hop of the newest candidates. */
+  #hop: number;
   #paths: PathNode[] = [{ pitchHz: 0, cost: 0, previous: undefined }];
 
-  constructor(foresight: Foresight = FULL_FORESIGHT) {
+  constructor(foresight: Foresight = FULL_FORESIGHT, guide?: Guide) {
+    this.#guide = guide;
+    this.#hop = -LEAD_HOPS - foresight.windowHops - foresight.lagHops;
     this.#candidates = new PitchCandidates(foresight);
     this.#lagHops = foresight.pitchHops;
     this.delayHops = foresight.windowHops + foresight.lagHops + foresight.pitchHops;
@@ -34,7 +41,11 @@ export class PitchTracker {
     const candidates = this.#candidates.push(samples);
     const likeliest = candidates[0];
     const paths = [this.#extend(0, likeliest ? likeliest.periodicity - VOICING_THRESHOLD : -VOICING_THRESHOLD)];
-    for (const { pitchHz, cost } of candidates) paths.push(this.#extend(pitchHz, cost - likeliest.cost));
+    // The note chooses among the pitches, and has no say in whether there is one.
+    const cue = this.#guide?.cueAt(++this.#hop * HOP_MS);
+    const costs = candidates.map(({ pitchHz, cost }) => (cue ? cost + offNoteCost(cue, pitchHz) : cost));
+    const leastCost = Math.min(...costs);
+    for (const [i, { pitchHz }] of candidates.entries()) paths.push(this.#extend(pitchHz, costs[i] - leastCost));
 
     const best = paths.reduce((a, b) => (b.cost < a.cost ? b : a));
     const bestCost = best.cost;

@@ -5,6 +5,7 @@ import { type Layout, registerOf } from "../../src/model/layout.js";
 import { type Spectrum, totalPowerDb } from "../../src/model/spectrum.js";
 import { periodStride } from "../../src/model/steps.js";
 import { HOP_MS, type Hop } from "../analysis/hop.js";
+import { type Cue, frameCostScale, type Guide } from "../guide.js";
 import { errorWeights } from "../hearing.js";
 import { dbToLoudness, HopView, loudnessToDb } from "./hop-view.js";
 import { fitKnot, type Observation } from "./knot-fit.js";
@@ -39,6 +40,9 @@ export interface FrameTarget {
   /** The level that the listener is taken to have set the volume by. */
   referenceDb: number;
   errorWeights: Float64Array;
+  /** What a guide says of the frame's end, and the share of the bitrate that it gives the frame. */
+  cue?: Cue;
+  rateShare?: number;
 }
 
 /** Cuts the hops into pitch-synchronous frames. It keeps the decoder's clock, so that nothing drifts. */
@@ -46,13 +50,15 @@ export class FramePlanner {
   /** The end of the last frame. */
   clockTicks = 0;
   readonly #layouts: readonly Layout[];
+  readonly #guide: Guide | undefined;
   readonly #chooser = new SpanChooser();
   readonly #views: HopView[] = [];
   #firstHop = 0;
   readonly #reference = new ReferenceLevel();
   #previous: Spectrum | undefined;
 
-  constructor(layouts: readonly Layout[]) {
+  constructor(layouts: readonly Layout[], guide?: Guide) {
+    this.#guide = guide;
     this.#layouts = layouts;
   }
 
@@ -83,7 +89,9 @@ export class FramePlanner {
   /** The next frame on the best way to `goalTicks`, or to the newest hop. Whole periods may carry it a little further. */
   next(coarseness: number, step: number, goalTicks: number = this.seenTicks): FrameTarget {
     this.#dropPassed();
-    const frameCost = FRAME_COST * 2 ** ((coarseness - 12) / FRAME_COST_DOUBLING);
+    const startMs = this.clockTicks / TICKS_PER_MS;
+    const frameCost =
+      frameCostScale(this.#guide?.cueAt(startMs)) * FRAME_COST * 2 ** ((coarseness - 12) / FRAME_COST_DOUBLING);
     const goalHops = Math.round((goalTicks - this.clockTicks) / HOP_TICKS);
     const spans = this.#chooser.choose(frameCost, Math.min(this.#views.length - 1, goalHops));
     const span = this.#forcedSpan ?? spans[0] ?? 0;
@@ -113,6 +121,8 @@ export class FramePlanner {
       spectrum,
       referenceDb,
       errorWeights: errorWeights(spectrum, referenceDb),
+      cue: this.#guide?.cueAt(this.clockTicks / TICKS_PER_MS),
+      rateShare: this.#guide?.rateShare(startMs, this.clockTicks / TICKS_PER_MS),
     };
   }
 

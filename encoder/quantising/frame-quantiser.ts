@@ -9,6 +9,7 @@ import { registerOf } from "../../src/model/layout.js";
 import type { Model } from "../../src/model/model.js";
 import { predictShape, type ShapePrediction } from "../../src/model/shape-prediction.js";
 import { dbToGain, gainStride, gainToDb, MAX_GAIN, weightSize } from "../../src/model/steps.js";
+import { bitPriceScale, isHeld } from "../guide.js";
 import { inaudibleDb, missTo } from "../hearing.js";
 import type { AlignedTarget } from "./state-path.js";
 import { WeightSearch } from "./weight-search.js";
@@ -22,6 +23,8 @@ const LONGLIST = 8;
 const SHORTLIST = 2;
 /** An error that the weights will mend costs less than one that stays, so beside it a bit counts for more. */
 const SHORTLIST_PRICE = 3;
+/** A held vowel keeps its template until a change is worth this many bits more than it costs. */
+const TEMPLATE_BONUS_BITS = 4;
 
 export interface QuantisedFrame {
   frame: Frame;
@@ -65,7 +68,7 @@ export class FrameQuantiser {
     const missIn = (state: number): Float64Array =>
       missTo(wantedDb, limitsDb, predictShape(this.#model, prediction, state, missDb));
 
-    const bitPrice = BIT_PRICE * weightSize(target.coarseness, span) ** 2;
+    const bitPrice = bitPriceScale(target.cue) * BIT_PRICE * weightSize(target.coarseness, span) ** 2;
     const weightCount = syntax.weightCount(period);
     const codebook = this.#model.codebooks[registerOf(period)].slice(0, weightCount);
     this.#search.prepare(codebook, target.errorWeights, weightSize(step, span), bitPrice);
@@ -78,6 +81,13 @@ export class FrameQuantiser {
       const cost = bitPrice * headBits + this.#search.search(missIn(state), syntax.weightContexts, frame.weights);
       if (cost < best.cost) best = { cost, frame };
     }
+    const { previousState } = prediction;
+    if (isHeld(target.cue) && period !== UNVOICED && this.#model.states[previousState]?.isVoiced) {
+      const template = { ...head, state: previousState, weights: new Int32Array(weightCount) };
+      const error = missIn(previousState).reduce((sum, db, i) => sum + target.errorWeights[i] * db * db, 0);
+      const cost = error + bitPrice * (this.#templateBits(template) - TEMPLATE_BONUS_BITS);
+      if (cost < best.cost) best = { cost, frame: template };
+    }
 
     const { frame } = best;
     const pricer = new SymbolPricer();
@@ -86,6 +96,18 @@ export class FrameQuantiser {
     missDb.set(sound.spectrum.shapeDb);
     const error = missTo(wantedDb, limitsDb, missDb).reduce((sum, db, i) => sum + target.errorWeights[i] * db * db, 0);
     return { frame, bits: pricer.totalBits, errorBits: error / bitPrice, prediction, sound };
+  }
+
+  /** A template is the last frame's state with no new weights: only its period and gain say anything. */
+  #templateBits(template: Frame): number {
+    const syntax = this.#syntax as FrameSyntax;
+    const pricer = new SymbolPricer();
+    syntax.head(pricer, template);
+    for (let index = 0; index < template.weights.length; index++) {
+      pricer.signed(this.#model.weightModel, syntax.weightContexts.pick(index), 0);
+      syntax.weightContexts.note(0);
+    }
+    return pricer.totalBits;
   }
 
   /** The states worth a full search: the path's, the last frame's, and those that predict this frame best. */

@@ -7,6 +7,9 @@ import type { FrameTarget } from "../planning/frame-planner.js";
 const EMISSION_SHARPNESS = 0.15;
 /** Stands for impossible, while keeping sums finite. */
 const WRONG_VOICING = -1e6;
+/** Where the vowel is known, its usual fit to each state counts for this share. Each frame moves that fit this far. */
+const VOWEL_SHARE = 0.5;
+const VOWEL_LEARNING = 0.1;
 
 /** A frame, and its state on the HMM's best path. */
 export interface AlignedTarget extends FrameTarget {
@@ -20,6 +23,7 @@ export class StatePath {
   readonly #model: Model;
   readonly #viterbi: FixedLagViterbi;
   readonly #waiting: AlignedTarget[] = [];
+  readonly #vowelEmissions = new Map<string, Float64Array>();
 
   constructor(model: Model, lagFrames: number) {
     const count = model.states.length;
@@ -44,6 +48,7 @@ export class StatePath {
       for (let i = 0; i < shapeDb.length; i++) error += weights[i] * (shapeDb[i] - meanDb[i]) ** 2;
       logEmissions[s] = (-EMISSION_SHARPNESS * error) / weightSum;
     });
+    if (target.cue?.vowel !== undefined && period !== UNVOICED) this.#leanToVowel(target.cue.vowel, logEmissions);
     this.#waiting.push({ ...target, logEmissions, pathState: 0 });
     const state = this.#viterbi.push(logEmissions);
     return this.#align(state === undefined ? [] : [state]);
@@ -52,6 +57,16 @@ export class StatePath {
   /** Returns the frames that are still waiting. */
   flush(): AlignedTarget[] {
     return this.#align(this.#viterbi.flush());
+  }
+
+  /** Favours the states in which this singer has sung the vowel so far. */
+  #leanToVowel(vowel: string, logEmissions: Float64Array): void {
+    const usual = this.#vowelEmissions.get(vowel) ?? logEmissions.slice();
+    this.#vowelEmissions.set(vowel, usual);
+    for (let state = 0; state < usual.length; state++) {
+      usual[state] += VOWEL_LEARNING * (logEmissions[state] - usual[state]);
+      logEmissions[state] += VOWEL_SHARE * (usual[state] - logEmissions[state]);
+    }
   }
 
   #align(states: number[]): AlignedTarget[] {

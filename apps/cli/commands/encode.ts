@@ -5,6 +5,7 @@ import { BITRATE_RANGE, parseBitrateKbps, parsePath, parseWeightLimit, replaceEx
 import { addAudioInputOptions, addTagOptions, RECORDING_HELP } from "../audio-input-options.js";
 import type { EncodeOptions } from "../encode.js";
 import { examples } from "../examples.js";
+import { addScoreOptions } from "../score-options.js";
 import { report, reportWarning } from "../terminal.js";
 import { chooseLoneOutput, chooseTreeInputs, jobsOption, outDirOption, type TreeFlags } from "../tree-options.js";
 import { addVoiceOption } from "../voice-option.js";
@@ -33,6 +34,7 @@ export function defineEncode(program: Command): void {
       examples(
         "encode take.wav",
         "encode take.flac small.mlm --bitrate 1.5",
+        "encode take.wav --score song.mxl --part alto",
         "encode takes --out-dir archive",
         'encode memo.m4a --channel 1 --tag "title=Ave Maria"',
         "encode - live.mlm --raw --raw-rate 44100",
@@ -50,6 +52,7 @@ export function defineEncode(program: Command): void {
       for (const message of notices) report(`melisma: ${inputName(input)}: ${message}`);
       for (const message of warnings) reportWarning(inputName(input), message);
     });
+  addScoreOptions(encode);
   addAudioInputOptions(encode);
   addTagOptions(encode);
   addVoiceOption(encode, "encode");

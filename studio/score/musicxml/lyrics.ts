@@ -42,12 +42,14 @@ export function verseLines(notes: readonly { lyrics: Map<string, Lyric> }[]): st
 }
 
 /** The syllables of each note of a performance, given the line that it should take. */
-export function singVerses(notes: readonly { lyrics: Map<string, Lyric>; line: string }[]): ScoreSyllable[][] {
+export function singVerses(
+  notes: readonly { lyrics: Map<string, Lyric>; line: string; isTiedOn: boolean }[],
+): ScoreSyllable[][] {
   const sung = notes.map(({ lyrics, line }) => lyrics.get(line));
   let lacking: number[] = [];
   let last: Lyric | undefined;
   const fill = (isAtEnd: boolean): void => {
-    const isHeld = last?.isExtended || last?.syllables.at(-1)?.endsWord === false;
+    const isHeld = notes[lacking[0] - 1]?.isTiedOn || last?.isExtended || last?.syllables.at(-1)?.endsWord === false;
     if (lacking.length >= REFRAIN_SYLLABLES || !last || (isAtEnd && !isHeld))
       for (const i of lacking) [sung[i]] = notes[i].lyrics.values();
     lacking = [];

@@ -1,0 +1,71 @@
+import { checkEncodeOptions, type EncodeOptions } from "../../encoder/encode-options.js";
+import type { Guide } from "../../encoder/guide.js";
+import { PacketEncoder } from "../../encoder/packet-encoder.js";
+import { checkArray, checkNumber } from "../../src/arguments.js";
+import { FileWriter } from "../../src/bitstream/file-writer.js";
+import { MelismaError } from "../../src/error.js";
+import { followScore, type ScoreFit } from "./follow-score.js";
+import { MAX_NOTES, MAX_SCORE_SECONDS } from "./limits.js";
+import { noteVowels } from "./note-vowels.js";
+import type { Score, ScoreNote } from "./score.js";
+import { scoreGuide } from "./score-guide.js";
+import { trackVoice, type VoiceTrack } from "./track-voice.js";
+
+export interface ScoreEncoding {
+  /** An ordinary .mlm file. If the score does not fit, the bytes that `encode` gives. */
+  bytes: Uint8Array<ArrayBuffer>;
+  fit: ScoreFit;
+}
+
+/** Encodes a whole mono recording, guided by the score that it was sung from (Kim 2003, appendix B). */
+export async function encodeWithScore(
+  samples: Float32Array,
+  score: Pick<Score, "notes">,
+  options: EncodeOptions,
+): Promise<ScoreEncoding> {
+  checkArray("samples", samples, "Float32Array");
+  const { sampleRate } = checkEncodeOptions(options);
+  const { fit, guide } = await planGuide(trackVoice(samples, sampleRate), checkNotes(score?.notes));
+  return { bytes: encodeGuided(samples, options, guide), fit };
+}
+
+/** There is no guide if the score does not fit. */
+export async function planGuide(
+  track: VoiceTrack,
+  notes: readonly ScoreNote[],
+): Promise<{ fit: ScoreFit; guide?: Guide }> {
+  const { fit, sung } = followScore(track, notes);
+  if (!fit.fits) return { fit };
+  const vowels = await noteVowels(notes);
+  const guideNotes = sung.map(({ note, ...times }) => ({
+    ...times,
+    pitchHz: 440 * 2 ** ((notes[note].midiPitch + fit.shiftSemitones - 69) / 12),
+    vowel: vowels[note],
+  }));
+  return { fit, guide: scoreGuide(guideNotes, track) };
+}
+
+export function encodeGuided(samples: Float32Array, options: EncodeOptions, guide?: Guide): Uint8Array<ArrayBuffer> {
+  const encoder = new PacketEncoder(options, guide);
+  const file = new FileWriter(encoder.header, encoder.tags);
+  for (const packet of encoder.push(samples)) file.add(packet);
+  const { packets, end } = encoder.end();
+  for (const packet of packets) file.add(packet);
+  file.end(end);
+  return file.take();
+}
+
+/** A score is plain data, so it may have been made or edited by hand. */
+function checkNotes(notes: readonly ScoreNote[]): readonly ScoreNote[] {
+  const isSyllable = (syllable: { text: unknown }): boolean => typeof syllable?.text === "string";
+  const isNote = (note: ScoreNote): boolean => Array.isArray(note?.syllables) && note.syllables.every(isSyllable);
+  if (!Array.isArray(notes) || notes.length === 0 || notes.length > MAX_NOTES || !notes.every(isNote))
+    throw new MelismaError("invalid-argument", "score must have notes, such as readScore gives");
+  notes.forEach(({ startSeconds, endSeconds, midiPitch }, i) => {
+    const earliest = i === 0 ? 0 : notes[i - 1].startSeconds + Number.EPSILON * MAX_SCORE_SECONDS;
+    checkNumber(`notes[${i}].startSeconds`, startSeconds, earliest, MAX_SCORE_SECONDS);
+    checkNumber(`notes[${i}].endSeconds`, endSeconds, startSeconds, MAX_SCORE_SECONDS);
+    checkNumber(`notes[${i}].midiPitch`, midiPitch, 0, 131);
+  });
+  return notes;
+}
