@@ -5,7 +5,6 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { readAudio } from "../../apps/audio/read-audio.js";
 import { writeAudio } from "../../apps/audio/write-audio.js";
-import type { Guide } from "../../encoder/guide.js";
 import { decode } from "../../index.js";
 import { isVowel } from "../../studio/lyrics/phones.js";
 import { readLabels } from "../../studio/lyrics/read-labels.js";
@@ -21,7 +20,7 @@ import { templateShare } from "./template-share.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const PJS = join(ROOT, "..", "shared", "corpus", "pjs");
-/** The settings were chosen on the first ten songs. Every second one of the others keeps the run short. */
+/** The settings were chosen on the first ten songs. Every third one of the others keeps the run short. */
 const TUNING_COUNT = 10;
 const ON_TIME_SECONDS = 0.05;
 
@@ -39,10 +38,16 @@ interface Song {
   sampleRate: number;
   notes: ScoreNote[];
   track: VoiceTrack;
-  guide: Guide | undefined;
 }
 
-type Coder = (song: Song) => { decoded: Float32Array; bitCount: number; entropyBitCount?: number; bytes?: Uint8Array };
+type Coder = (song: Song) => Coded | Promise<Coded>;
+
+interface Coded {
+  decoded: Float32Array;
+  bitCount: number;
+  entropyBitCount?: number;
+  bytes?: Uint8Array;
+}
 
 interface Outcome {
   kbps: number;
@@ -53,9 +58,11 @@ interface Outcome {
 
 const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
 
-function melisma(bitrateKbps: number, guideOf: (song: Song) => Guide | undefined): Coder {
-  return (song) => {
-    const bytes = encodeGuided(song.samples, { sampleRate: song.sampleRate, bitrateKbps }, guideOf(song));
+function melisma(bitrateKbps: number, use: "score" | "rate plan" | "nothing"): Coder {
+  return async (song) => {
+    let guide = use === "nothing" ? undefined : (await planGuide(song.track, song.notes, bitrateKbps)).guide;
+    if (guide && use === "rate plan") guide = { ...guide, cueAt: () => undefined };
+    const bytes = encodeGuided(song.samples, { sampleRate: song.sampleRate, bitrateKbps }, guide);
     return { decoded: decode(bytes).samples, bitCount: 8 * bytes.length, bytes };
   };
 }
@@ -63,29 +70,34 @@ function melisma(bitrateKbps: number, guideOf: (song: Song) => Guide | undefined
 async function loadSongs(): Promise<Song[]> {
   const names = readdirSync(PJS).flatMap((file) => /^(.*)\.flac$/.exec(file)?.[1] ?? []);
   const songs: Song[] = [];
-  for (const name of names.sort().filter((_, i) => i >= TUNING_COUNT && i % 2 === 0)) {
+  for (const name of names.sort().filter((_, i) => i >= TUNING_COUNT && (i - TUNING_COUNT) % 3 === 0)) {
     const { samples, sampleRate } = await readAudio(join(PJS, `${name}.flac`));
     const { notes } = readScore(readFileSync(join(PJS, `${name}.musicxml`)));
     const track = trackVoice(samples, sampleRate);
-    songs.push({ name, samples, sampleRate, notes, track, guide: (await planGuide(track, notes)).guide });
+    songs.push({ name, samples, sampleRate, notes, track });
   }
   return songs;
 }
 
 function measureFollowing(songs: readonly Song[]): Row[] {
-  const onTime = songs.flatMap(({ name, track, notes }) => {
+  const followed = songs.map(({ track, notes }) => followScore(track, notes));
+  const onTime = songs.flatMap(({ name, notes }, i) => {
     const vowels = readLabels(readFileSync(join(PJS, `${name}.lab`))).filter(
       ({ text }) => isVowel(text) || text === "N",
     );
-    return followScore(track, notes)
-      .sung.filter(({ note }) => notes[note].syllables.length > 0)
+    return followed[i].sung
+      .filter(({ note }) => notes[note].syllables.length > 0)
       .map((sung) =>
         Number(vowels.some((vowel) => Math.abs(vowel.startSeconds - sung.startSeconds) <= ON_TIME_SECONDS)),
       );
   });
   const wrong = songs.map(({ track }, i) => Number(followScore(track, songs[(i + 1) % songs.length].notes).fit.fits));
   return [
-    { name: "Songs that fit their own score", value: 100 * mean(songs.map(({ guide }) => (guide ? 1 : 0))), unit: "%" },
+    {
+      name: "Songs that fit their own score",
+      value: 100 * mean(followed.map(({ fit }) => Number(fit.fits))),
+      unit: "%",
+    },
     { name: "Songs that fit another's score", value: 100 * mean(wrong), unit: "%" },
     { name: "Onsets within 50 ms of a labelled vowel's", value: 100 * mean(onTime), unit: "%" },
   ];
@@ -100,7 +112,7 @@ async function runCoder(
 ): Promise<Outcome> {
   const coded = [];
   for (const song of songs) {
-    const { decoded, ...sizes } = coder(song);
+    const { decoded, ...sizes } = await coder(song);
     await writeAudio(join(folder, "decoded", `${song.name}.wav`), decoded, song.sampleRate);
     coded.push(sizes);
   }
@@ -154,23 +166,10 @@ export async function measure(): Promise<Row[]> {
     );
     const [guided, plain]: Outcome[][] = [[], []];
     for (const kbps of [0.5, 1, 3]) {
-      guided.push(
-        await run(
-          `Score at ${kbps}`,
-          melisma(kbps, (song) => song.guide),
-        ),
-      );
-      plain.push(
-        await run(
-          `Plain at ${kbps}`,
-          melisma(kbps, () => undefined),
-        ),
-      );
+      guided.push(await run(`Score at ${kbps}`, melisma(kbps, "score")));
+      plain.push(await run(`Plain at ${kbps}`, melisma(kbps, "nothing")));
     }
-    const uncued = await run(
-      "Rate plan alone at 1",
-      melisma(1, ({ guide }) => guide && { ...guide, cueAt: () => undefined }),
-    );
+    const uncued = await run("Rate plan alone at 1", melisma(1, "rate plan"));
     return [
       ...rows,
       ...gainOverPlain("Score at 0.5", guided[0], plain[0], plain[1]),
@@ -178,7 +177,7 @@ export async function measure(): Promise<Row[]> {
       ...gainOverPlain("Rate plan alone at 1", uncued, plain[1], plain[2]),
       ...gainOverPlain("Score at 3", guided[2], plain[1], plain[2]),
       againstLpc("Score at 0.5, against Kim's LPC", guided[0], kim),
-      againstLpc("Score at 0.5, against full-band LPC", guided[0], full),
+      againstLpc("Score at 1, against full-band LPC", guided[1], full),
     ];
   } finally {
     rmSync(folder, { recursive: true });

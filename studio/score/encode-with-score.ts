@@ -24,8 +24,8 @@ export async function encodeWithScore(
   options: EncodeOptions,
 ): Promise<ScoreEncoding> {
   checkArray("samples", samples, "Float32Array");
-  const { sampleRate } = checkEncodeOptions(options);
-  const { fit, guide } = await planGuide(trackVoice(samples, sampleRate), checkNotes(score?.notes));
+  const { sampleRate, bitrateKbps } = checkEncodeOptions(options);
+  const { fit, guide } = await planGuide(trackVoice(samples, sampleRate), checkNotes(score?.notes), bitrateKbps);
   return { bytes: encodeGuided(samples, options, guide), fit };
 }
 
@@ -33,6 +33,7 @@ export async function encodeWithScore(
 export async function planGuide(
   track: VoiceTrack,
   notes: readonly ScoreNote[],
+  bitrateKbps: number,
 ): Promise<{ fit: ScoreFit; guide?: Guide }> {
   const { fit, sung } = followScore(track, notes);
   if (!fit.fits) return { fit };
@@ -42,7 +43,7 @@ export async function planGuide(
     pitchHz: 440 * 2 ** ((notes[note].midiPitch + fit.shiftSemitones - 69) / 12),
     vowel: vowels[note],
   }));
-  return { fit, guide: scoreGuide(guideNotes, track) };
+  return { fit, guide: scoreGuide(guideNotes, track, bitrateKbps) };
 }
 
 export function encodeGuided(samples: Float32Array, options: EncodeOptions, guide?: Guide): Uint8Array<ArrayBuffer> {

@@ -7,6 +7,8 @@ import { STEP_SECONDS, type VoiceTrack } from "./track-voice.js";
 /** What a rest needs of the bits that a held note does, and what each onset adds around itself. */
 const REST_NEED = 0.15;
 const ONSET_NEED = 1;
+/** Even silence has packets and frames to pay for, so under this rate a rest needs a quickly growing share. */
+const LEAN_KBPS = 1;
 const ONSET_REACH_SECONDS = 0.05;
 /** The consonants of a note lie within this before its vowel, and after it. */
 const LEAD_SECONDS = 0.15;
@@ -19,8 +21,8 @@ const MAX_SINGING_SHARE = 3;
 /** A note as it was sung, with what the score says of it. */
 export type GuideNote = Omit<SungNote, "note"> & Pick<Cue, "pitchHz" | "vowel">;
 
-export function scoreGuide(notes: readonly GuideNote[], track: VoiceTrack): Guide {
-  const shares = rateShares(notes, track);
+export function scoreGuide(notes: readonly GuideNote[], track: VoiceTrack, bitrateKbps: number): Guide {
+  const shares = rateShares(notes, track, REST_NEED * Math.max(1, LEAN_KBPS / bitrateKbps) ** 2);
   const stepAt = (timeMs: number): number => clamp(Math.floor(timeMs / 1000 / STEP_SECONDS), 0, shares.length - 1);
   return {
     cueAt(timeMs) {
@@ -38,9 +40,13 @@ function mean(values: Float32Array): number {
 }
 
 /** For each step. Bits that a rest does not need go to the notes, even to those before it. */
-function rateShares(notes: readonly GuideNote[], { midiPitches, levelsDb }: VoiceTrack): Float32Array {
+function rateShares(
+  notes: readonly GuideNote[],
+  { midiPitches, levelsDb }: VoiceTrack,
+  restNeed: number,
+): Float32Array {
   const loudDb = levelsDb.reduce((a, b) => Math.max(a, b)) - LOUD_DB;
-  const needs = levelsDb.map((db, step) => (db > loudDb || !Number.isNaN(midiPitches[step]) ? 1 : REST_NEED));
+  const needs = levelsDb.map((db, step) => (db > loudDb || !Number.isNaN(midiPitches[step]) ? 1 : restNeed));
   const between = (from: number, to: number): Float32Array =>
     needs.subarray(Math.max(0, Math.round(from / STEP_SECONDS)), Math.round(to / STEP_SECONDS));
   for (const { startSeconds, endSeconds } of notes)
