@@ -11,8 +11,8 @@ const FLOOR_DB = Float64Array.of(-62, -69, -68, -82, -82);
 const IMPORTANCE_HZ = Float64Array.of(100, 500, 1200, 3000, 5000, 10_000, 16_000, 20_000);
 const IMPORTANCE = Float64Array.of(0.85, 1, 1.25, 0.85, 1.8, 0.8, 0.4, 0.1);
 /** Loud parts matter more than quiet ones that are still audible: by their power to this exponent. */
-const LOUDNESS_EXPONENT = 0.3;
-const LOUDNESS_WEIGHT = 1.4;
+export const LOUDNESS_EXPONENT = 0.3;
+export const LOUDNESS_WEIGHT = 1.4;
 /** A harmonic that holds most of a frame's power sets its level, so it counts for this much more. */
 const DOMINANCE_WEIGHT = 4;
 /** A lone harmonic fills no more ear filters than this. */

@@ -2,35 +2,49 @@
 export const MIN_DENSITY = 1e-20;
 
 /**
- * The mean of `density` around each of the positions `scale` × `points`, under a triangle that reaches to the
- * neighbouring points. `density[i]` lies at position i + 1; negative entries are unknown. A point with nothing known
- * under its triangle takes the geometric mean of the nearest known entries.
+ * Fills `means` with the mean of `density` around the first of the positions `scale` × `points`, under a triangle that
+ * reaches to the neighbouring points. The first `count` entries of `density` lie at 1, 2, 3…, or else at `positions`,
+ * which ascend. A point with nothing under its triangle takes the geometric mean of the nearest entries.
  */
-export function smoothOnto(density: Float64Array, points: Float64Array, scale = 1): Float64Array {
+export function smoothOnto(
+  density: Float64Array,
+  points: Float64Array,
+  scale: number,
+  means: Float64Array,
+  count: number = density.length,
+  positions: Int32Array = COUNTING,
+): Float64Array {
   const last = points.length - 1;
-  const means = new Float64Array(points.length);
-  for (let i = 0; i <= last; i++) {
-    const centre = scale * points[i];
-    const low = i === 0 ? 0 : scale * points[i - 1];
-    const high = i === last ? 2 * centre - low : scale * points[i + 1];
-    let sum = 0;
-    let weightSum = 0;
-    for (let k = Math.floor(low) + 1; k < high && k <= density.length; k++) {
-      if (density[k - 1] < 0) continue;
-      const weight = k < centre ? (k - low) / (centre - low) : (high - k) / (high - centre);
-      sum += weight * density[k - 1];
-      weightSum += weight;
+  // Between two points, each entry is shared by the falling side of one triangle and the rising side of the next.
+  let sum = 0;
+  let weightSum = 0;
+  let low = 0;
+  let n = 0;
+  for (let i = 0; i <= means.length; i++) {
+    const high = i <= last ? scale * points[i] : 2 * low - (last > 0 ? scale * points[last - 1] : 0);
+    const perPosition = 1 / (high - low);
+    const first = n;
+    let falling = 0;
+    let rising = 0;
+    let risingWeight = 0;
+    for (; n < count && positions[n] < high; n++) {
+      const share = (positions[n] - low) * perPosition;
+      falling += (1 - share) * density[n];
+      rising += share * density[n];
+      risingWeight += share;
     }
-    means[i] = MIN_DENSITY + (weightSum > 0 ? sum / weightSum : nearestKnown(density, centre));
+    weightSum += n - first - risingWeight;
+    if (i > 0)
+      means[i - 1] = MIN_DENSITY + (weightSum > 0 ? (sum + falling) / weightSum : nearest(density, count, first));
+    sum = rising;
+    weightSum = risingWeight;
+    low = high;
   }
   return means;
 }
 
-function nearestKnown(density: Float64Array, position: number): number {
-  let below = Math.min(Math.floor(position), density.length) - 1;
-  let above = below + 1;
-  while (below >= 0 && density[below] < 0) below--;
-  while (above < density.length && density[above] < 0) above++;
-  if (below < 0) return density[above];
-  return above === density.length ? density[below] : Math.sqrt(density[below] * density[above]);
+const COUNTING = Int32Array.from({ length: 4096 }, (_, n) => n + 1);
+
+function nearest(density: Float64Array, count: number, above: number): number {
+  return Math.sqrt(density[Math.max(0, above - 1)] * density[Math.min(above, count - 1)]);
 }

@@ -1,10 +1,10 @@
 import { CODEC_RATE_HZ } from "../../src/clock.js";
-import { hannWindow } from "../../src/dsp/hann-window.js";
-import { RealFft } from "../../src/dsp/real-fft.js";
 import { clamp } from "../../src/dsp/scales.js";
-import { INTERPOLATION_REACH, interpolateAt } from "../../src/dsp/sinc-interpolation.js";
+import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
+import { hopSlab } from "../vectors/slab.js";
 import type { Hop } from "./hop.js";
+import { binPowerScale, warpedPowers } from "./power-spectrum.js";
 import { smoothOnto } from "./smoothing.js";
 
 /** A short window follows the harmonics closely in time. */
@@ -17,6 +17,11 @@ const NOISE_MARGIN = 0.4;
 /** The harmonics that refine the pitch. Higher ones may be more than a bin from where they are expected. */
 const REFINING_HARMONICS = 8;
 
+/** Resampling this thinly still keeps the whole band. */
+const MIN_POINTS_PER_SAMPLE = 0.92;
+/** A smaller change of the pitch leaves each harmonic's power within its own bins, so one transform serves. */
+const HARMLESS_CORRECTION = 0.004;
+
 /** The pitch near an instant: ln(pitch / pitchHz) = slope × t + ½ curvature × t², with t in samples. */
 export interface PitchContour {
   pitchHz: number;
@@ -27,87 +32,97 @@ export interface PitchContour {
 /** Measures the harmonics, and the noise between them, around `signal[centre]`; or just before, if the signal ends too soon. */
 export function measureVoiced(signal: Float64Array, centre: number, contour: PitchContour, noiseHz: Float64Array): Hop {
   const noisePeriods = Math.max(MIN_PERIODS, Math.round((NOISE_WINDOW_MS * contour.pitchHz) / 1000));
-  const long = transformAlongPitch(signal, centre, contour, noisePeriods);
-  const noiseDensity = noiseBetweenHarmonics(long, noisePeriods, contour.pitchHz, noiseHz);
-  const pitchHz = contour.pitchHz * pitchCorrection(long.bins, noisePeriods);
+  const long = transformAlongPitch(signal, centre, contour, contour.pitchHz, noisePeriods);
+  const noiseDensity = noiseBetweenHarmonics(long, contour.pitchHz, noiseHz);
+  const correction = pitchCorrection(long, contour.pitchHz);
+  const pitchHz = contour.pitchHz * (1 + correction);
 
   const levelPeriods = Math.max(MIN_PERIODS, Math.round((LEVEL_WINDOW_MS * pitchHz) / 1000));
-  const short = transformAlongPitch(signal, centre, { ...contour, pitchHz }, levelPeriods);
-  return { pitchHz, density: densityAtHarmonics(short, levelPeriods, pitchHz), noiseDensity };
+  const isSame = levelPeriods === noisePeriods && Math.abs(correction) < HARMLESS_CORRECTION;
+  const short = isSame ? long : transformAlongPitch(signal, centre, contour, pitchHz, levelPeriods);
+  return { pitchHz, density: densityAtHarmonics(short, pitchHz), noiseDensity };
+}
+
+interface PitchSpectrum {
+  periods: number;
+  /** Times `scale`, the power in each bin. Valid until the next transform. */
+  powers: Float32Array;
+  scale: number;
 }
 
 /**
  * The spectrum of a Hann window of whole periods, resampled along the pitch phase: harmonic h falls on bin
  * h × `periods` and its two neighbours, and on no other, even in vibrato.
  */
-function transformAlongPitch(signal: Float64Array, centre: number, contour: PitchContour, periods: number): RealFft {
-  const lengthSamples = (periods * CODEC_RATE_HZ) / contour.pitchHz;
-  const fft = RealFft.atLeast(0.92 * lengthSamples);
-  const { size, samples } = fft;
-  const window = hannWindow(size);
+function transformAlongPitch(
+  signal: Float64Array,
+  centre: number,
+  contour: PitchContour,
+  pitchHz: number,
+  periods: number,
+): PitchSpectrum {
+  const lengthSamples = (periods * CODEC_RATE_HZ) / pitchHz;
+  const size = 2 << (31 - Math.clz32(Math.ceil(MIN_POINTS_PER_SAMPLE * lengthSamples) - 1));
   // The series of time in terms of phase u, from du/dt = exp(slope t + ½ curvature t²).
   const square = -contour.slope / 2;
-  const cube = contour.slope ** 2 / 3 - contour.curvature / 6;
-  const stride = lengthSamples / size;
+  const cube = (contour.slope * contour.slope) / 3 - contour.curvature / 6;
   const room = signal.length - centre - INTERPOLATION_REACH - 1;
   const lastU = Math.min(lengthSamples / 2, room / (1 + Math.max(0, room * (square + room * cube))));
-  for (let n = 0; n < size; n++) {
-    const u = lastU - (size - n) * stride;
-    samples[n] = window[n] * interpolateAt(signal, centre + u * (1 + u * (square + u * cube)));
-  }
-  fft.forward();
-  return fft;
+  const warp = { firstU: lastU - lengthSamples, stride: lengthSamples / size, square, cube };
+  return { periods, powers: warpedPowers(signal, centre, size, warp), scale: binPowerScale(size) };
 }
 
-/** Turns a squared bin of a Hann-windowed transform into the power that lies in that bin. */
-export function binPowerScale(size: number): number {
-  return 16 / (3 * size * size);
-}
-
-function densityAtHarmonics({ bins, size }: RealFft, periods: number, pitchHz: number): Float64Array {
-  const density = new Float64Array(Math.floor(BANDWIDTH_HZ / pitchHz));
+function densityAtHarmonics({ periods, powers, scale }: PitchSpectrum, pitchHz: number): Float64Array {
+  const density = hopSlab.take(Math.floor(BANDWIDTH_HZ / pitchHz));
   const reach = periods >> 1;
-  const scale = binPowerScale(size) / pitchHz;
-  for (let h = 1; h <= density.length; h++) {
-    let power = 0;
-    for (let offset = -reach; offset <= reach; offset++) {
-      const k = h * periods + offset;
-      // A bin midway between two harmonics is shared between them.
-      power += (2 * Math.abs(offset) === periods ? 0.5 : 1) * (bins[2 * k] ** 2 + bins[2 * k + 1] ** 2);
-    }
-    density[h - 1] = scale * power;
+  // A bin midway between two harmonics is shared between them.
+  const edgeShare = periods % 2 === 0 ? 0.5 : 1;
+  const perHz = scale / pitchHz;
+  for (let i = 0, centre = periods; i < density.length; i++, centre += periods) {
+    let power = edgeShare * (powers[centre - reach] + powers[centre + reach]);
+    for (let k = centre - reach + 1; k < centre + reach; k++) power += powers[k];
+    density[i] = perHz * power;
   }
   return density;
 }
 
-function noiseBetweenHarmonics(fft: RealFft, periods: number, pitchHz: number, noiseHz: Float64Array): Float64Array {
+/** The bins that lie between harmonics, and their numbers. */
+const freeDensity = new Float64Array(2048);
+const freeBins = new Int32Array(2048);
+
+function noiseBetweenHarmonics(
+  { periods, powers, scale }: PitchSpectrum,
+  pitchHz: number,
+  noiseHz: Float64Array,
+): Float64Array {
   const binHz = pitchHz / periods;
-  const density = new Float64Array(Math.floor(BANDWIDTH_HZ / binHz));
-  const scale = binPowerScale(fft.size) / binHz;
+  const top = Math.floor(BANDWIDTH_HZ / binHz);
   const margin = Math.min(periods >> 1, Math.round(periods * NOISE_MARGIN));
-  for (let k = 1; k <= density.length; k++) {
-    const offset = k % periods;
-    const isFree = (offset >= margin || k < periods) && offset <= periods - margin;
-    density[k - 1] = isFree ? scale * (fft.bins[2 * k] ** 2 + fft.bins[2 * k + 1] ** 2) : -1;
+  const perHz = scale / binHz;
+  let count = 0;
+  for (let below = 0; below < top; below += periods) {
+    const last = Math.min(top, below + periods - margin);
+    for (let k = below === 0 ? 1 : below + margin; k <= last; k++) {
+      freeDensity[count] = perHz * powers[k];
+      freeBins[count++] = k;
+    }
   }
-  return smoothOnto(density, noiseHz, 1 / binHz);
+  return smoothOnto(freeDensity, noiseHz, 1 / binHz, hopSlab.take(noiseHz.length), count, freeBins);
 }
 
-/** The ratio of the true pitch to the assumed one, from how far the low harmonics lean towards a neighbouring bin. */
-function pitchCorrection(bins: Float64Array, periods: number): number {
-  const magnitude = (k: number): number => Math.sqrt(bins[2 * k] ** 2 + bins[2 * k + 1] ** 2);
+/** How much higher the true pitch is than the assumed one, from how far the low harmonics lean towards a neighbouring bin. */
+function pitchCorrection({ periods, powers }: PitchSpectrum, pitchHz: number): number {
   let sum = 0;
   let weightSum = 1e-30;
-  for (let h = 1; h <= REFINING_HARMONICS; h++) {
+  for (let h = 1; h <= REFINING_HARMONICS && h * pitchHz < BANDWIDTH_HZ; h++) {
     const k = h * periods;
-    const below = magnitude(k - 1);
-    const centre = magnitude(k);
-    const above = magnitude(k + 1);
+    const below = Math.sqrt(powers[k - 1]);
+    const above = Math.sqrt(powers[k + 1]);
     // Exact for one sinusoid under a Hann window (Grandke 1983).
-    const offsetBins = (2 * (above - below)) / (below + 2 * centre + above + 1e-30);
-    const weight = (centre * h) ** 2;
+    const offsetBins = (2 * (above - below)) / (below + 2 * Math.sqrt(powers[k]) + above + 1e-30);
+    const weight = powers[k] * h * h;
     sum += (weight * offsetBins) / k;
     weightSum += weight;
   }
-  return 1 + clamp(sum / weightSum, -0.03, 0.03);
+  return clamp(sum / weightSum, -0.03, 0.03);
 }

@@ -2,7 +2,6 @@ import { joinChunks } from "../../src/bitstream/join-chunks.js";
 import { CODEC_RATE_HZ } from "../../src/clock.js";
 import { Resampler } from "../../src/dsp/resampler.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
-import { clamp } from "../../src/dsp/scales.js";
 import { HOP_SAMPLES, LEAD_HOPS } from "../analysis/hop.js";
 import { extrapolate } from "./extrapolation.js";
 import { OffsetFilter } from "./offset-filter.js";
@@ -43,11 +42,12 @@ export class InputStage {
 
   /** Yields each hop that the samples complete, in an array that the next one overwrites. */
   *push(samples: Float32Array): Generator<Float64Array> {
-    const finite = samples.map((sample) => {
-      if (Number.isFinite(sample)) return clamp(sample, -MAX_SAMPLE, MAX_SAMPLE);
-      this.nonFiniteCount++;
-      return 0;
-    });
+    const finite = samples.slice();
+    for (let n = 0; n < finite.length; n++) {
+      if (Math.abs(finite[n]) <= MAX_SAMPLE) continue;
+      if (!Number.isFinite(finite[n])) this.nonFiniteCount++;
+      finite[n] = Number.isFinite(finite[n]) ? Math.sign(finite[n]) * MAX_SAMPLE : 0;
+    }
     this.#recent.write(this.sampleCount, this.#offsetFilter?.process(finite) ?? finite);
     this.sampleCount += finite.length;
     if (this.#offsetFilter) yield* this.#convert(finite);
@@ -78,11 +78,12 @@ export class InputStage {
 
   *#convert(source: Float32Array): Generator<Float64Array> {
     const samples = this.#resampler.push(source);
-    for (let n = 0; n < samples.length; n++) {
-      this.#hop[this.#filled++] = samples[n];
-      if (this.#filled < HOP_SAMPLES) continue;
-      this.#filled = 0;
-      yield this.#hop;
+    for (let at = 0; at < samples.length; ) {
+      const piece = samples.subarray(at, at + HOP_SAMPLES - this.#filled);
+      this.#hop.set(piece, this.#filled);
+      at += piece.length;
+      this.#filled = (this.#filled + piece.length) % HOP_SAMPLES;
+      if (this.#filled === 0) yield this.#hop;
     }
   }
 }

@@ -25,14 +25,20 @@ export class OffsetFilter {
 
   /** In place. */
   process(samples: Float32Array): Float32Array {
+    const rate = this.#rate;
+    let offset = this.#offset;
+    let zeroCount = this.#zeroCount;
     for (let n = 0; n < samples.length; n++) {
-      const resumes = samples[n] !== 0 && this.#zeroCount > this.#silenceSamples;
-      if (resumes && Math.abs(samples[n]) < Math.abs(this.#offset) / 2) this.#offset = 0;
-      this.#zeroCount = samples[n] === 0 ? this.#zeroCount + 1 : 0;
-      if (this.#zeroCount > this.#silenceSamples) continue;
-      samples[n] -= this.#offset;
-      this.#offset += this.#rate * samples[n];
+      const sample = samples[n];
+      if (sample !== 0) {
+        if (zeroCount > this.#silenceSamples && Math.abs(sample) < Math.abs(offset) / 2) offset = 0;
+        zeroCount = 0;
+      } else if (++zeroCount > this.#silenceSamples) continue;
+      samples[n] = sample - offset;
+      offset = (1 - rate) * offset + rate * sample;
     }
+    this.#offset = offset;
+    this.#zeroCount = zeroCount;
     return samples;
   }
 }

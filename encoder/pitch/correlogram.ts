@@ -1,6 +1,11 @@
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
+import { clamp } from "../../src/dsp/scales.js";
 import type { Foresight } from "../foresight.js";
+import { analysisKernel } from "../vectors/analysis-kernel.js";
 
+/** Both are multiples of 4. */
+export const HOP = 80;
+export const LAG_COUNT = 312;
 /** The longest window. */
 const WINDOW_HOPS = 6;
 /** The window spans at least this many periods of the lag under test, and 15 ms. */
@@ -8,6 +13,15 @@ const WINDOW_PERIODS = 1.5;
 const MIN_REACH_HOPS = 1.5;
 /** About −170 dB. Under it, what repeats is the ringing of our own filters. */
 const SILENT_ENERGY = 1e-15;
+/** By lag: the sum of products, then the energy on the early side of them, then on the late side. */
+const BLOCK_SIZE = 3 * LAG_COUNT;
+const NEWEST = (WINDOW_HOPS - 1) * BLOCK_SIZE;
+
+/** By lag, how much the window's middle pair of hops counts; then its outer pair. */
+const SHARES = Float32Array.from({ length: 2 * LAG_COUNT }, (_, at) => {
+  const reachHops = Math.max(MIN_REACH_HOPS, (WINDOW_PERIODS * (at % LAG_COUNT)) / (2 * HOP));
+  return clamp(reachHops - (at < LAG_COUNT ? 1 : 2), 0, 1);
+});
 
 /**
  * The normalised cross-correlation of a signal with itself, at every lag, once a hop. Each pair of samples is placed
@@ -15,92 +29,78 @@ const SILENT_ENERGY = 1e-15;
  */
 export class Correlogram {
   /** By lag, from −1 to 1, for the hop last measured. */
-  readonly correlation: Float64Array;
+  readonly correlation = new Float32Array(LAG_COUNT);
   readonly signal: SampleQueue;
-  readonly #hopSamples: number;
-  readonly #foresight: Foresight;
-  /** For each hop of the window, oldest first: by lag, the sum of products and the energy on each side of them. */
-  readonly #blocks: Float64Array[];
-  readonly #runningEnergy: Float64Array;
+  readonly #windowHops: number;
+  /** The samples that have come after the newest block. Pairs that would need more are set back. */
+  readonly #slack: number;
+  /** One for each hop of the window, oldest first. */
+  readonly #blocks = new Float32Array(WINDOW_HOPS * BLOCK_SIZE);
 
-  /** `lagCount` is a multiple of 4. */
-  constructor(hopSamples: number, lagCount: number, firstSample: number, foresight: Foresight) {
-    this.#foresight = foresight;
-    this.correlation = new Float64Array(lagCount);
+  constructor(firstSample: number, { windowHops, lagHops }: Foresight) {
     this.signal = new SampleQueue(firstSample);
-    this.#hopSamples = hopSamples;
-    this.#blocks = Array.from({ length: WINDOW_HOPS }, () => new Float64Array(3 * lagCount));
-    this.#runningEnergy = new Float64Array((1 + foresight.lagHops) * hopSamples + lagCount + 1);
+    this.#windowHops = windowHops;
+    this.#slack = lagHops * HOP;
   }
 
   /** Call for every hop in turn, once `signal` reaches as far past it as the window and the lags may. */
   measure(hop: number): void {
-    const newest = this.#blocks.shift() as Float64Array;
-    const first = (hop + this.#foresight.windowHops - 1) * this.#hopSamples - this.signal.start;
-    this.#sumProducts(newest, first | 0);
-    this.#sumEnergies(newest, first | 0);
-    this.#blocks.push(newest);
-
-    // In pairs around the centre; an outer block that has not come yet is made up for by an earlier one.
-    const blocks = this.#blocks;
-    const centre = WINDOW_HOPS - this.#foresight.windowHops;
-    const [a, b, c, d, e] = blocks.slice(centre - 3);
-    const f = blocks[(centre + 2) % WINDOW_HOPS];
-    for (let lag = 1, at = 3; lag < this.correlation.length; lag++, at += 3) {
-      const reachHops = Math.max(MIN_REACH_HOPS, (WINDOW_PERIODS * lag) / (2 * this.#hopSamples));
-      const middle = Math.min(1, reachHops - 1);
-      const outer = Math.min(1, reachHops - 1 - middle);
-      const product = c[at] + d[at] + middle * (b[at] + e[at]) + outer * (a[at] + f[at]);
-      const early = c[at + 1] + d[at + 1] + middle * (b[at + 1] + e[at + 1]) + outer * (a[at + 1] + f[at + 1]);
-      const late = c[at + 2] + d[at + 2] + middle * (b[at + 2] + e[at + 2]) + outer * (a[at + 2] + f[at + 2]);
-      this.correlation[lag] = product / Math.sqrt((early + SILENT_ENERGY) * (late + SILENT_ENERGY));
+    const first = (hop + this.#windowHops - 1) * HOP - this.signal.start;
+    const lead = Math.max(LAG_COUNT / 2, LAG_COUNT - this.#slack) + 1;
+    const samples = this.signal.data.subarray(first - lead, first + HOP + this.#slack);
+    // The block just before the centre.
+    const inner = WINDOW_HOPS - this.#windowHops - 1;
+    const blocks = this.#blocks.copyWithin(0, BLOCK_SIZE);
+    const kernel = analysisKernel();
+    if (!kernel) {
+      sumBlock(samples, lead, this.#slack, blocks.subarray(NEWEST));
+      normalise(blocks, inner, this.correlation);
+      return;
     }
+    const { call, inputAt, otherAt, outputAt } = kernel;
+    kernel.input.set(samples);
+    kernel.other.set(blocks);
+    call.correlate(
+      inputAt,
+      lead,
+      HOP,
+      LAG_COUNT,
+      this.#slack,
+      otherAt,
+      inner,
+      kernel.tableAt(SHARES),
+      SILENT_ENERGY,
+      outputAt,
+    );
+    blocks.set(kernel.other.subarray(NEWEST, blocks.length), NEWEST);
+    this.correlation.set(kernel.output.subarray(0, LAG_COUNT));
   }
+}
 
-  /** How far before a block the pairs of four lags start: by half, or so that the last of them has come. */
-  #setBack(lag: number): number {
-    return Math.max(lag >> 1, lag + 2 - this.#foresight.lagHops * this.#hopSamples);
+const runningEnergy = new Float64Array(2 * LAG_COUNT + HOP);
+
+function sumBlock(x: Float64Array, first: number, slack: number, block: Float32Array): void {
+  for (let n = 0; n < x.length; n++) runningEnergy[n + 1] = runningEnergy[n] + x[n] * x[n];
+  for (let lag = 0; lag < LAG_COUNT; lag++) {
+    // Four lags are set back together, as the kernel takes them.
+    const start = first - Math.max((lag & ~3) >> 1, (lag & ~3) + 2 - slack) - ((lag & 3) >> 1);
+    let sum = 0;
+    for (let n = start; n < start + HOP; n++) sum += x[n] * x[n + lag];
+    block[lag] = sum;
+    block[LAG_COUNT + lag] = runningEnergy[start + HOP] - runningEnergy[start];
+    block[2 * LAG_COUNT + lag] = runningEnergy[start + lag + HOP] - runningEnergy[start + lag];
   }
+}
 
-  /** Four lags at a time, since they share their samples. */
-  #sumProducts(block: Float64Array, first: number): void {
-    const x = this.signal.data;
-    for (let lag = 0; lag < this.correlation.length; lag += 4) {
-      const start = first - this.#setBack(lag);
-      let earlier = x[start - 1];
-      let late = x[start + lag];
-      let later = x[start + lag + 1];
-      let sum0 = 0;
-      let sum1 = 0;
-      let sum2 = 0;
-      let sum3 = 0;
-      for (let n = start, end = start + this.#hopSamples; n < end; n++) {
-        const early = x[n];
-        const latest = x[n + lag + 2];
-        sum0 += early * late;
-        sum1 += early * later;
-        sum2 += earlier * later;
-        sum3 += earlier * latest;
-        earlier = early;
-        late = later;
-        later = latest;
-      }
-      block[3 * lag] = sum0;
-      block[3 * lag + 3] = sum1;
-      block[3 * lag + 6] = sum2;
-      block[3 * lag + 9] = sum3;
-    }
-  }
-
-  #sumEnergies(block: Float64Array, first: number): void {
-    const x = this.signal.data;
-    const running = this.#runningEnergy;
-    const origin = this.correlation.length;
-    for (let n = 1, at = first - origin; n < running.length; n++, at++) running[n] = running[n - 1] + x[at] * x[at];
-    for (let lag = 0; lag < this.correlation.length; lag++) {
-      const early = origin - this.#setBack(lag & ~3) - ((lag & 3) >> 1);
-      block[3 * lag + 1] = running[early + this.#hopSamples] - running[early];
-      block[3 * lag + 2] = running[early + lag + this.#hopSamples] - running[early + lag];
-    }
+function normalise(blocks: Float32Array, inner: number, correlation: Float32Array): void {
+  // An outer block that has not come yet is made up for by the earliest.
+  const pair = (at: number, early: number, late: number): number =>
+    blocks[(inner + early) * BLOCK_SIZE + at] + blocks[((inner + late) % WINDOW_HOPS) * BLOCK_SIZE + at];
+  const windowed = (lag: number, at: number): number =>
+    pair(at, 0, 1) + SHARES[lag] * pair(at, -1, 2) + SHARES[LAG_COUNT + lag] * pair(at, -2, 3);
+  for (let lag = 0; lag < LAG_COUNT; lag++) {
+    const early = windowed(lag, LAG_COUNT + lag) + SILENT_ENERGY;
+    const late = windowed(lag, 2 * LAG_COUNT + lag) + SILENT_ENERGY;
+    correlation[lag] = windowed(lag, lag) / Math.sqrt(early * late);
   }
 }

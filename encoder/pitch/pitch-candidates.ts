@@ -2,19 +2,21 @@ import { CODEC_RATE_HZ } from "../../src/clock.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { HOP_SAMPLES } from "../analysis/hop.js";
 import type { Foresight } from "../foresight.js";
-import { Correlogram } from "./correlogram.js";
+import { slidingDots } from "../vectors/array-maths.js";
+import { Correlogram, HOP, LAG_COUNT } from "./correlogram.js";
 import { Whitener } from "./whitener.js";
 
-const DECIMATION = 3;
+const DECIMATION = HOP_SAMPLES / HOP;
 const RATE_HZ = CODEC_RATE_HZ / DECIMATION;
-const HOP = HOP_SAMPLES / DECIMATION;
 /** A little beyond 55 and 1,600 Hz, so that vibrato on the end notes stays inside. */
 const MIN_LAG = 9;
-const MAX_LAG = 311;
+const MAX_LAG = LAG_COUNT - 1;
 const LOW_PASS_HZ = 3000;
 const LOW_PASS_TAPS = 19;
 /** A pole that takes out rumble below about 40 Hz. */
 const HIGH_PASS_POLE = 0.985;
+/** A decay into digital silence stops here, short of the slow, denormal range. */
+const SILENT_SAMPLE = 1e-15;
 const MAX_CANDIDATES = 7;
 /** The whitened signal tells octaves apart; the plain one holds up in breath and noise. */
 const WHITE_SHARE = 0.5;
@@ -30,14 +32,19 @@ const MULTIPLE_MARGIN = 0.05;
 
 export interface PitchCandidate {
   pitchHz: number;
+  /** log₂ of the pitch. */
+  octave: number;
   /** How periodic the signal is at this pitch, up to 1. */
   periodicity: number;
   /** Lower is likelier; comparable only within a hop. */
   cost: number;
+  /** Of its peak. */
+  height: number;
 }
 
-const lowPass = Float64Array.from({ length: LOW_PASS_TAPS }, (_, tap) => {
-  const x = Math.PI * (tap - (LOW_PASS_TAPS - 1) / 2);
+/** The first tap is 0, and makes their number a multiple of 4. */
+const lowPass = Float64Array.from({ length: LOW_PASS_TAPS + 1 }, (_, tap) => {
+  const x = Math.PI * (tap - (LOW_PASS_TAPS + 1) / 2);
   const sinc = x === 0 ? (2 * LOW_PASS_HZ) / CODEC_RATE_HZ : Math.sin((2 * x * LOW_PASS_HZ) / CODEC_RATE_HZ) / x;
   return sinc * (0.5 + 0.5 * Math.cos((2 * x) / (LOW_PASS_TAPS + 1)));
 });
@@ -55,8 +62,8 @@ export class PitchCandidates {
   #lastHighPassed = 0;
 
   constructor(foresight: Foresight) {
-    this.#plain = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP, foresight);
-    this.#white = new Correlogram(HOP, MAX_LAG + 1, -8 * HOP, foresight);
+    this.#plain = new Correlogram(-8 * HOP, foresight);
+    this.#white = new Correlogram(-8 * HOP, foresight);
     this.#delayHops = foresight.windowHops + foresight.lagHops;
   }
 
@@ -77,32 +84,34 @@ export class PitchCandidates {
 
   #decimate(samples: Float64Array, start: number): void {
     this.#input.write(start, samples);
-    const x = this.#input.data;
-    for (let i = 0, n = start - this.#input.start + DECIMATION - 1; i < HOP; i++, n += DECIMATION) {
-      let sum = 0;
-      for (let tap = 0; tap < LOW_PASS_TAPS; tap++) sum += lowPass[tap] * x[n - tap];
-      // The tiny constant keeps a decay into digital silence out of the slow, denormal range.
-      this.#lastHighPassed = sum - this.#lastLowPassed + HIGH_PASS_POLE * this.#lastHighPassed + 1e-25;
-      this.#lastLowPassed = sum;
-      this.#block[i] = this.#lastHighPassed;
+    const first = start - this.#input.start + DECIMATION - 1 - LOW_PASS_TAPS;
+    const block = slidingDots(this.#input.data, first, DECIMATION, lowPass, this.#block);
+    let low = this.#lastLowPassed;
+    let high = this.#lastHighPassed;
+    for (let i = 0; i < HOP; i++) {
+      high = block[i] - low + HIGH_PASS_POLE * high;
+      low = block[i];
+      block[i] = high;
     }
+    this.#lastLowPassed = low;
+    this.#lastHighPassed = Math.abs(high) < SILENT_SAMPLE ? 0 : high;
     this.#input.release(start + HOP_SAMPLES - LOW_PASS_TAPS);
   }
 }
 
-function pickPeaks(plain: Float64Array, white: Float64Array): PitchCandidate[] {
-  const mixed = (lag: number): number => plain[lag] + WHITE_SHARE * (white[lag] - plain[lag]);
-  const candidates: (PitchCandidate & { height: number })[] = [];
+function pickPeaks(plain: Float32Array, white: Float32Array): PitchCandidate[] {
+  const candidates: PitchCandidate[] = [];
   let plainSum = 0;
   let mixedSum = 0;
+  let centre = 1;
+  let after = plain[1] + WHITE_SHARE * (white[1] - plain[1]);
   for (let lag = 1; lag < MAX_LAG; lag++) {
-    const centre = mixed(lag);
+    const before = centre;
+    centre = after;
+    after = plain[lag + 1] + WHITE_SHARE * (white[lag + 1] - plain[lag + 1]);
     plainSum += plain[lag];
     mixedSum += centre;
-    if (lag < MIN_LAG || centre < 0.1) continue;
-    const before = mixed(lag - 1);
-    const after = mixed(lag + 1);
-    if (centre <= before || centre < after) continue;
+    if (centre < 0.1 || centre <= before || centre < after || lag < MIN_LAG) continue;
     const offset = (0.5 * (before - after)) / (before - 2 * centre + after);
     const pitchHz = RATE_HZ / (lag + offset);
     const whiteHeight = parabola(white[lag - 1], white[lag], white[lag + 1], offset);
@@ -112,13 +121,26 @@ function pickPeaks(plain: Float64Array, white: Float64Array): PitchCandidate[] {
     );
     const mixedHeight = prominence(parabola(before, centre, after, offset), mixedSum / lag);
     const height = Math.min(SURE_HEIGHT, whiteHeight > WHITE_SURE ? Math.max(whiteHeight, mixedHeight) : mixedHeight);
-    const isMultiple = candidates.some(
-      (other) => other.height > height - MULTIPLE_MARGIN && isMultipleOf(other.pitchHz, pitchHz),
-    );
-    const cost = (isMultiple ? MULTIPLE_COST : 0) - height - OCTAVE_COST * Math.log2(pitchHz);
-    candidates.push({ pitchHz, periodicity, cost, height });
+    const octave = Math.log2(pitchHz);
+    const cost = (repeatsAny(candidates, pitchHz, height) ? MULTIPLE_COST : 0) - height - OCTAVE_COST * octave;
+    insertByCost(candidates, { pitchHz, octave, periodicity, cost, height });
   }
-  return candidates.sort((a, b) => a.cost - b.cost).slice(0, MAX_CANDIDATES);
+  return candidates;
+}
+
+/** Whether a shorter period that this is a multiple of fits about as well. */
+function repeatsAny(candidates: readonly PitchCandidate[], pitchHz: number, height: number): boolean {
+  for (const other of candidates) {
+    if (other.height > height - MULTIPLE_MARGIN && isMultipleOf(other.pitchHz, pitchHz)) return true;
+  }
+  return false;
+}
+
+function insertByCost(candidates: PitchCandidate[], candidate: PitchCandidate): void {
+  let at = candidates.push(candidate) - 1;
+  for (; at > 0 && candidates[at - 1].cost > candidate.cost; at--) candidates[at] = candidates[at - 1];
+  candidates[at] = candidate;
+  if (candidates.length > MAX_CANDIDATES) candidates.pop();
 }
 
 function isMultipleOf(hz: number, lowerHz: number): boolean {

@@ -12,6 +12,7 @@ const MAX_LEAP_COST = 0.8;
 
 interface PathNode {
   pitchHz: number;
+  octave: number;
   cost: number;
   previous: PathNode | undefined;
 }
@@ -26,7 +27,7 @@ export class PitchTracker {
   readonly #guide: Guide | undefined;
   /** The hop of the newest candidates. */
   #hop: number;
-  #paths: PathNode[] = [{ pitchHz: 0, cost: 0, previous: undefined }];
+  #paths: PathNode[] = [{ pitchHz: 0, octave: 0, cost: 0, previous: undefined }];
 
   constructor(foresight: Foresight = FULL_FORESIGHT, guide?: Guide) {
     this.#guide = guide;
@@ -40,14 +41,18 @@ export class PitchTracker {
   push(samples: Float64Array): number {
     const candidates = this.#candidates.push(samples);
     const likeliest = candidates[0];
-    const paths = [this.#extend(0, likeliest ? likeliest.periodicity - VOICING_THRESHOLD : -VOICING_THRESHOLD)];
+    const paths = [this.#extend(0, 0, likeliest ? likeliest.periodicity - VOICING_THRESHOLD : -VOICING_THRESHOLD)];
     // The note chooses among the pitches, and has no say in whether there is one.
     const cue = this.#guide?.cueAt(++this.#hop * HOP_MS);
-    const costs = candidates.map(({ pitchHz, cost }) => (cue ? cost + offNoteCost(cue, pitchHz) : cost));
-    const leastCost = Math.min(...costs);
-    for (const [i, { pitchHz }] of candidates.entries()) paths.push(this.#extend(pitchHz, costs[i] - leastCost));
+    let leastCost = Number.POSITIVE_INFINITY;
+    for (const candidate of candidates) {
+      if (cue) candidate.cost += offNoteCost(cue, candidate.pitchHz);
+      leastCost = Math.min(leastCost, candidate.cost);
+    }
+    for (const { pitchHz, octave, cost } of candidates) paths.push(this.#extend(pitchHz, octave, cost - leastCost));
 
-    const best = paths.reduce((a, b) => (b.cost < a.cost ? b : a));
+    let best = paths[0];
+    for (const path of paths) if (path.cost < best.cost) best = path;
     const bestCost = best.cost;
     for (const path of paths) path.cost -= bestCost;
     this.#paths = paths;
@@ -56,10 +61,10 @@ export class PitchTracker {
     return stepBack(best, this.#lagHops).pitchHz;
   }
 
-  #extend(pitchHz: number, ownCost: number): PathNode {
-    const node: PathNode = { pitchHz, cost: Number.POSITIVE_INFINITY, previous: undefined };
+  #extend(pitchHz: number, octave: number, ownCost: number): PathNode {
+    const node: PathNode = { pitchHz, octave, cost: Number.POSITIVE_INFINITY, previous: undefined };
     for (const path of this.#paths) {
-      const cost = path.cost + ownCost + transitionCost(path.pitchHz, pitchHz);
+      const cost = path.cost + ownCost + transitionCost(path, node);
       if (cost < node.cost) {
         node.cost = cost;
         node.previous = path;
@@ -75,7 +80,7 @@ function stepBack(path: PathNode, hops: number): PathNode {
   return node;
 }
 
-function transitionCost(fromHz: number, toHz: number): number {
-  if (fromHz === 0 || toHz === 0) return fromHz === toHz ? 0 : VOICING_CHANGE_COST;
-  return Math.min(MAX_LEAP_COST, COST_PER_OCTAVE * Math.abs(Math.log2(toHz / fromHz)));
+function transitionCost(from: PathNode, to: PathNode): number {
+  if (from.pitchHz === 0 || to.pitchHz === 0) return from.pitchHz === to.pitchHz ? 0 : VOICING_CHANGE_COST;
+  return Math.min(MAX_LEAP_COST, COST_PER_OCTAVE * Math.abs(to.octave - from.octave));
 }

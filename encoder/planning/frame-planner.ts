@@ -1,12 +1,14 @@
 import { frameLength, glides, isSameNote, MAX_PERIOD, SPANS_MS, TICKS_PER_MS, UNVOICED } from "../../src/clock.js";
 import { sampleCurve } from "../../src/dsp/curve.js";
-import { dbToPower, powerToDb } from "../../src/dsp/scales.js";
+import { dbToPower } from "../../src/dsp/scales.js";
 import { type Layout, registerOf } from "../../src/model/layout.js";
 import { type Spectrum, totalPowerDb } from "../../src/model/spectrum.js";
 import { periodStride } from "../../src/model/steps.js";
 import { HOP_MS, type Hop } from "../analysis/hop.js";
 import { type Cue, frameCostScale, type Guide } from "../guide.js";
 import { errorWeights } from "../hearing.js";
+import { powersToDb } from "../vectors/array-maths.js";
+import { passingSlab } from "../vectors/slab.js";
 import { dbToLoudness, HopView, loudnessToDb } from "./hop-view.js";
 import { fitKnot, type Observation } from "./knot-fit.js";
 import { ReferenceLevel } from "./reference-level.js";
@@ -173,27 +175,45 @@ export class FramePlanner {
 
   #fitSpectrum(anchor: HopView, period: number, start: number, end: number, nextHops: number): Spectrum {
     const layout = this.#layouts[registerOf(period)];
-    const previous = this.#previous;
-    const atStart =
-      previous && isSameNote(previous.period, period)
-        ? dbToLoudness(sampleCurve(previous.layout.harmonics, previous.shapeDb, layout.harmonics), previous.gainDb)
-        : undefined;
-    const shapeDb = new Float64Array(layout.size);
-    shapeDb.set(
-      loudnessToDb(fitKnot(this.#observe(anchor, start, end, nextHops, (view) => view.loudnessIn(layout), atStart))),
+    const observed = this.#observe(
+      anchor,
+      start,
+      end,
+      nextHops,
+      (view) => view.loudnessIn(layout),
+      this.#loudnessBefore(period, layout),
     );
+    const shapeDb = new Float64Array(layout.size);
+    loudnessToDb(fitKnot(observed), layout.levels(shapeDb));
     sharpen(layout, shapeDb);
     if (period !== UNVOICED) {
       // Each hop's noise is too rough a measurement to draw lines through, so this is a plain weighted mean.
       const observations = this.#observe(anchor, start, end, nextHops, (view) => view.noiseAmplitudes, undefined);
-      const amplitudes = fitKnot(observations.map(({ values, share }) => ({ values, share, far: undefined })));
-      layout.noise(shapeDb).set(amplitudes.map((amplitude) => 2 * powerToDb(amplitude) + NOISE_BIAS_DB));
+      for (const observation of observations) observation.far = undefined;
+      const noiseDb = powersToDb(fitKnot(observations), layout.noise(shapeDb), 2);
+      for (let i = 0; i < noiseDb.length; i++) noiseDb[i] += NOISE_BIAS_DB;
     } else {
       const narrowDb = anchor.power > dbToPower(this.#reference.db - HUM_DB) ? NARROW_BIAS_DB : 0;
       for (let i = 0; i < shapeDb.length; i++)
         shapeDb[i] += UNVOICED_BIAS_DB + narrowDb / (1 + layout.harmonics[i] / 20);
     }
     const gainDb = totalPowerDb(layout, period, shapeDb);
-    return { period, layout, gainDb, shapeDb: shapeDb.map((db) => db - gainDb) };
+    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] -= gainDb;
+    return { period, layout, gainDb, shapeDb };
+  }
+
+  /** Where the decoder's line sets out from, if the note goes on. */
+  #loudnessBefore(period: number, { harmonics }: Layout): Float64Array | undefined {
+    const previous = this.#previous;
+    if (!previous || !isSameNote(previous.period, period)) return undefined;
+    const levelsDb = sampleCurve(
+      previous.layout.harmonics,
+      previous.shapeDb,
+      harmonics,
+      1,
+      passingSlab.take(harmonics.length),
+    );
+    for (let i = 0; i < levelsDb.length; i++) levelsDb[i] += previous.gainDb;
+    return dbToLoudness(levelsDb);
   }
 }

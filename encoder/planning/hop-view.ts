@@ -1,26 +1,25 @@
 import { hzToPeriod, UNVOICED } from "../../src/clock.js";
 import { sampleCurve } from "../../src/dsp/curve.js";
-import { dbToPower, powerToDb } from "../../src/dsp/scales.js";
 import { type Layout, registerOf, UNVOICED_SPACING_HZ } from "../../src/model/layout.js";
 import type { Hop } from "../analysis/hop.js";
 import { smoothOnto } from "../analysis/smoothing.js";
+import { dbToPowers, powersToDb } from "../vectors/array-maths.js";
+import { passingSlab } from "../vectors/slab.js";
 
 /** Levels are fitted over time as this power of their power: near enough to dB, but not dragged down by a deep null. */
 const LOUDNESS_ROOT = 0.2;
 
-export function dbToLoudness(levelsDb: Float64Array, offsetDb = 0): Float64Array {
-  const loudness = new Float64Array(levelsDb.length);
-  for (let i = 0; i < loudness.length; i++) loudness[i] = dbToPower(LOUDNESS_ROOT * (levelsDb[i] + offsetDb));
-  return loudness;
+export function dbToLoudness(levelsDb: Float64Array): Float64Array {
+  return dbToPowers(levelsDb, passingSlab.take(levelsDb.length), LOUDNESS_ROOT);
 }
 
-export function loudnessToDb(loudness: Float64Array): Float64Array {
-  return toDb(loudness.slice(), 1 / LOUDNESS_ROOT);
+export function loudnessToDb(loudness: Float64Array, out: Float64Array): Float64Array {
+  return powersToDb(loudness, out, 1 / LOUDNESS_ROOT);
 }
 
-function toDb(powers: Float64Array, exponent = 1): Float64Array {
-  for (let i = 0; i < powers.length; i++) powers[i] = exponent * powerToDb(powers[i]);
-  return powers;
+function levelsDbIn({ harmonics }: Layout, density: Float64Array): Float64Array {
+  const levels = smoothOnto(density, harmonics, 1, passingSlab.take(harmonics.length));
+  return powersToDb(levels, levels);
 }
 
 /** A hop's measurements in the terms of the model's layouts. */
@@ -45,22 +44,25 @@ export class HopView {
     let sum = 0;
     for (let i = 0; i < density.length; i++) sum += density[i];
     this.power = this.spacingHz * sum;
-    this.noiseAmplitudes = noiseDensity.map(Math.sqrt);
+    this.noiseAmplitudes = passingSlab.take(noiseDensity.length);
+    for (let i = 0; i < noiseDensity.length; i++) this.noiseAmplitudes[i] = Math.sqrt(noiseDensity[i]);
     this.#density = density;
     this.#layout = layouts[registerOf(this.period)];
     const { noiseHz } = this.#layout;
-    const noise = noiseHz.reduce((total, hz, i) => total + (hz - (noiseHz[i - 1] ?? 0)) * noiseDensity[i], 0);
+    let noise = 0;
+    for (let i = 0; i < noiseHz.length; i++)
+      noise += (i > 0 ? noiseHz[i] - noiseHz[i - 1] : noiseHz[0]) * noiseDensity[i];
     this.noiseShare = pitchHz === 0 ? 1 : noise / this.power;
-    this.#levelDb = toDb(smoothOnto(density, this.#layout.harmonics));
+    this.#levelDb = levelsDbIn(this.#layout, density);
     this.#loudness = dbToLoudness(this.#levelDb);
   }
 
   /** At each of a layout's harmonic numbers. */
   loudnessIn(layout: Layout): Float64Array {
-    return layout === this.#layout ? this.#loudness : dbToLoudness(toDb(smoothOnto(this.#density, layout.harmonics)));
+    return layout === this.#layout ? this.#loudness : dbToLoudness(levelsDbIn(layout, this.#density));
   }
 
-  levelDbAt(hz: Float64Array): Float64Array {
-    return sampleCurve(this.#layout.harmonics, this.#levelDb, hz, 1 / this.spacingHz);
+  levelDbAt(hz: Float64Array, out?: Float64Array): Float64Array {
+    return sampleCurve(this.#layout.harmonics, this.#levelDb, hz, 1 / this.spacingHz, out);
   }
 }

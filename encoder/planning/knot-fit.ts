@@ -1,4 +1,5 @@
 import { clamp } from "../../src/dsp/scales.js";
+import { passingSlab } from "../vectors/slab.js";
 
 /** One measurement near a frame's end. */
 export interface Observation {
@@ -11,9 +12,10 @@ export interface Observation {
 
 /** The values at a frame's end that bring the straight lines on both sides of it closest to the observations. */
 export function fitKnot(observations: readonly Observation[]): Float64Array {
-  const fitted = new Float64Array(observations[0].values.length);
-  const lowest = observations[0].values.slice();
-  const highest = lowest.slice();
+  const { length } = observations[0].values;
+  const fitted = passingSlab.take(length);
+  const lowest = passingSlab.take(length).fill(Number.POSITIVE_INFINITY);
+  const highest = passingSlab.take(length).fill(Number.NEGATIVE_INFINITY);
   let weight = 0;
   for (const { values, share, far } of observations) {
     const farShare = far ? 1 - share : 0;

@@ -39,7 +39,9 @@ export class ReferenceLevel {
   push(view: HopView): void {
     const db = powerToDb(view.power);
     this.#recentDb.copyWithin(0, 1)[LASTING_HOPS - 1] = db;
-    this.#lastingDb = Math.max(this.#lastingDb - DECAY_DB_PER_HOP, Math.min(...this.#recentDb));
+    let heldDb = db;
+    for (let hop = 0; hop < LASTING_HOPS; hop++) heldDb = Math.min(heldDb, this.#recentDb[hop]);
+    this.#lastingDb = Math.max(this.#lastingDb - DECAY_DB_PER_HOP, heldDb);
     const decayDb = this.#peakDb > this.#lastingDb + LASTING_MARGIN_DB ? BUMP_DECAY_DB_PER_HOP : DECAY_DB_PER_HOP;
     this.#peakDb = Math.max(MIN_REFERENCE_DB, this.#peakDb - decayDb, db);
     const isNote = view.noiseShare < NOTE_NOISE_SHARE && view.spacingHz > LOWEST_NOTE_HZ && db > NOTE_DB;

@@ -1,10 +1,13 @@
 import { glides, SPANS_MS, UNVOICED } from "../../src/clock.js";
-import { dbToPower, erbGridHz, erbWidthHz, powerToDb } from "../../src/dsp/scales.js";
-import { HOP_MS } from "../analysis/hop.js";
-import { hearingFloorDb, importance, loudnessEmphasis } from "../hearing.js";
+import { dbToPower, erbGridHz, erbWidthHz } from "../../src/dsp/scales.js";
+import { hearingFloorDb, importance, LOUDNESS_EXPONENT, LOUDNESS_WEIGHT } from "../hearing.js";
+import { dbToPowers, powersToDb } from "../vectors/array-maths.js";
+import { passingSlab } from "../vectors/slab.js";
 import type { HopView } from "./hop-view.js";
+import { BAND_COUNT, LineErrors, SPAN_HOPS } from "./line-errors.js";
 
-const BAND_HZ = erbGridHz(80, 16_000, 32);
+const BAND_HZ = erbGridHz(80, 16_000, BAND_COUNT);
+const WIDTH_HZ = BAND_HZ.map(erbWidthHz);
 const BAND_WIDTH_ERB = 1.2;
 const FLOOR = hearingFloorDb(BAND_HZ).map(dbToPower);
 const IMPORTANCE = importance(BAND_HZ);
@@ -14,8 +17,6 @@ const PITCH_WEIGHT = 0.5;
 const PITCH_LOUDNESS = 0.2;
 /** Larger pitch errors, and wrong voicing, all cost as much as this many period indexes. */
 const MAX_PITCH_ERROR = 60;
-/** A frame's end is fitted rather than read off one hop, which takes away this much of a line's mean miss. */
-const FITTED_SHARE = 0.85;
 /** Noise wavers by itself, which no number of frames would follow. */
 const UNVOICED_WEIGHT = 0.7;
 /** A long frame is harder to predict and more finely quantised, so it takes more bits than a short one. */
@@ -24,8 +25,6 @@ const SPAN_COSTS = SPANS_MS.map((spanMs) => (spanMs / 20) ** 0.22);
 interface Sketch {
   period: number;
   pitchWeight: number;
-  bandsDb: Float64Array;
-  weights: Float64Array;
   /** By span: the error of drawing a straight line to this hop from the hop one span before. */
   lineErrors: Float64Array;
 }
@@ -33,25 +32,32 @@ interface Sketch {
 /** Chooses frame lengths, by dynamic programming on what the decoder's interpolation would lose between frame ends. */
 export class SpanChooser {
   readonly #sketches: Sketch[] = [];
-  /** For each band, the weighted sum of a line's misses, and of their weights. */
-  readonly #drifts = new Float64Array(2 * BAND_HZ.length);
+  readonly #lines = new LineErrors();
+  readonly #bands = new Float64Array(BAND_COUNT);
+  readonly #weights = new Float64Array(BAND_COUNT);
 
   /** Adds the next hop. */
   push(view: HopView, referenceDb: number): void {
-    const bandsDb = view.levelDbAt(BAND_HZ);
-    const weights = new Float64Array(BAND_HZ.length);
-    for (let band = 0; band < BAND_HZ.length; band++) {
-      const power = dbToPower(bandsDb[band] - referenceDb) * Math.max(view.spacingHz, erbWidthHz(BAND_HZ[band]));
-      bandsDb[band] = powerToDb(power + FLOOR[band]) + referenceDb;
-      weights[band] = BAND_WIDTH_ERB * IMPORTANCE[band] * loudnessEmphasis(power);
-      if (view.period === UNVOICED) weights[band] *= UNVOICED_WEIGHT;
+    const reference = dbToPower(referenceDb);
+    const bands = dbToPowers(view.levelDbAt(BAND_HZ, this.#bands), this.#bands);
+    const weights = this.#weights;
+    for (let band = 0; band < BAND_COUNT; band++) {
+      const power = bands[band] * Math.max(view.spacingHz, WIDTH_HZ[band]);
+      weights[band] = power / reference;
+      bands[band] = power + FLOOR[band] * reference;
     }
-    const pitchWeight = PITCH_WEIGHT * (view.power / dbToPower(referenceDb)) ** PITCH_LOUDNESS;
-    const lineErrors = new Float64Array(SPANS_MS.length);
-    const last = this.#sketches.push({ period: view.period, pitchWeight, bandsDb, weights, lineErrors }) - 1;
-    SPANS_MS.forEach((spanMs, span) => {
-      if (spanMs / HOP_MS <= last) lineErrors[span] = this.#lineError(last - spanMs / HOP_MS, last);
-    });
+    dbToPowers(powersToDb(weights, weights), weights, LOUDNESS_EXPONENT);
+    const scale = BAND_WIDTH_ERB * (view.period === UNVOICED ? UNVOICED_WEIGHT : 1);
+    for (let band = 0; band < BAND_COUNT; band++)
+      weights[band] = scale * IMPORTANCE[band] * (1 + LOUDNESS_WEIGHT * weights[band]);
+
+    const lineErrors = passingSlab.take(SPAN_HOPS.length);
+    this.#lines.push(powersToDb(bands, bands), weights, lineErrors);
+    const pitchWeight = PITCH_WEIGHT * (view.power / reference) ** PITCH_LOUDNESS;
+    const last = this.#sketches.push({ period: view.period, pitchWeight, lineErrors }) - 1;
+    for (let span = 1; span < SPAN_HOPS.length && SPAN_HOPS[span] <= last; span++) {
+      lineErrors[span] += this.#pitchError(last - SPAN_HOPS[span], last);
+    }
   }
 
   /** Forgets the oldest hops. */
@@ -61,11 +67,11 @@ export class SpanChooser {
 
   /** For each hop before `last`, the first span of the best way from there to `last`, when each frame costs `frameCost`. */
   choose(frameCost: number, last: number): Uint8Array {
-    const costToEnd = new Float64Array(last + 1).fill(Number.POSITIVE_INFINITY, 0, last);
+    const costToEnd = passingSlab.take(last + 1).fill(Number.POSITIVE_INFINITY, 0, last);
     const bestSpans = new Uint8Array(last);
     for (let from = last - 1; from >= 0; from--) {
       for (let span = 0; span < SPANS_MS.length; span++) {
-        const to = from + SPANS_MS[span] / HOP_MS;
+        const to = from + SPAN_HOPS[span];
         if (to > last) break;
         const cost = frameCost * SPAN_COSTS[span] + this.#sketches[to].lineErrors[span] + costToEnd[to];
         if (cost < costToEnd[from]) {
@@ -77,27 +83,16 @@ export class SpanChooser {
     return bestSpans;
   }
 
-  #lineError(from: number, to: number): number {
-    const start = this.#sketches[from];
-    const end = this.#sketches[to];
-    const isGlide = glides(start.period, end.period);
-    const count = to - from;
-    const drifts = this.#drifts.fill(0);
+  #pitchError(from: number, to: number): number {
+    const start = this.#sketches[from].period;
+    const end = this.#sketches[to].period;
+    const isGlide = glides(start, end);
+    const slope = (end - start) / (to - from);
     let error = 0;
     for (let hop = from + 1; hop < to; hop++) {
-      const { bandsDb, weights, period, pitchWeight } = this.#sketches[hop];
-      const share = (hop - from) / count;
-      for (let band = 0; band < bandsDb.length; band++) {
-        const missDb = start.bandsDb[band] + share * (end.bandsDb[band] - start.bandsDb[band]) - bandsDb[band];
-        error += weights[band] * missDb * missDb;
-        drifts[2 * band] += weights[band] * missDb;
-        drifts[2 * band + 1] += weights[band];
-      }
-      const drawn = isGlide ? start.period + share * (end.period - start.period) : (share < 0.5 ? start : end).period;
-      error += pitchWeight * Math.min(MAX_PITCH_ERROR, Math.abs(drawn - period)) ** 2;
-    }
-    for (let at = 0; count > 1 && at < drifts.length; at += 2) {
-      error -= (FITTED_SHARE * (count - 1) * drifts[at] * drifts[at]) / ((count + 1) * drifts[at + 1]);
+      const { period, pitchWeight } = this.#sketches[hop];
+      const drawn = isGlide ? start + (hop - from) * slope : 2 * hop < from + to ? start : end;
+      error += pitchWeight * Math.min(MAX_PITCH_ERROR * MAX_PITCH_ERROR, (drawn - period) * (drawn - period));
     }
     return error;
   }

@@ -14,6 +14,9 @@ for (let phase = 0; phase <= PHASES; phase++) {
   for (let tap = 0; tap < TAPS; tap++) taps[tap] /= sum;
 }
 
+/** Eight for each of 1,025 fractions of a sample, from 0 to 1. Shared: do not write to it. */
+export const INTERPOLATION_TAPS: Float64Array = kernel;
+
 /** The band-limited value of `samples` at a fractional, positive index. */
 export function interpolateAt(samples: Float64Array, position: number): number {
   const n = position | 0;

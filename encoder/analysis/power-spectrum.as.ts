@@ -1,8 +1,5 @@
-// The powers of windowed stretches of the signal. `power-spectrum.ts` has the plain versions.
 import { realPowers } from "../../src/simd/fft.as";
 import { add, all, at4, mul, mulAdd, put4, sub, totals } from "../../src/simd/vector.as";
-
-export { heapBase } from "../../src/simd/vector.as";
 
 const MAX_SIZE = 8192;
 const EVEN = memory.data(2 * MAX_SIZE + 16, 16);

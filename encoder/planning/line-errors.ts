@@ -1,0 +1,53 @@
+import { SPANS_MS } from "../../src/clock.js";
+import { HOP_MS } from "../analysis/hop.js";
+import { analysisKernel } from "../vectors/analysis-kernel.js";
+
+/** A multiple of 4. */
+export const BAND_COUNT = 32;
+export const SPAN_HOPS: readonly number[] = SPANS_MS.map((spanMs) => spanMs / HOP_MS);
+const LONGEST = Math.max(...SPAN_HOPS);
+const ROW_SIZE = 2 * BAND_COUNT;
+/** A frame's end is fitted rather than read off one hop, which takes away this much of a line's mean miss. */
+const FITTED_SHARE = 0.85;
+
+/** What straight lines to the newest hop miss of the levels between their ends. */
+export class LineErrors {
+  /** For each recent hop, oldest first: the level in each band, and then each band's weight. */
+  readonly #rows = new Float32Array((LONGEST + 1) * ROW_SIZE).fill(1);
+
+  /** Takes a hop, and fills `errors` with the weighted squared error of the line over each span that ends there. */
+  push(bandsDb: Float64Array, weights: Float64Array, errors: Float64Array): void {
+    const rows = this.#rows.copyWithin(0, ROW_SIZE);
+    rows.set(bandsDb, LONGEST * ROW_SIZE);
+    rows.set(weights, LONGEST * ROW_SIZE + BAND_COUNT);
+    const kernel = analysisKernel();
+    kernel?.input.set(rows);
+    // The shortest span has no hop between its ends.
+    for (let span = 1; span < SPAN_HOPS.length; span++) {
+      const count = SPAN_HOPS[span];
+      const start = (LONGEST - count) * ROW_SIZE;
+      const fittedShare = (FITTED_SHARE * (count - 1)) / (count + 1);
+      errors[span] = kernel
+        ? kernel.call.lineError(kernel.inputAt + 4 * start, BAND_COUNT, count, fittedShare)
+        : lineError(rows.subarray(start), count, fittedShare);
+    }
+  }
+}
+
+function lineError(rows: Float32Array, count: number, fittedShare: number): number {
+  let error = 0;
+  for (let band = 0; band < BAND_COUNT; band++) {
+    const stepDb = (rows[count * ROW_SIZE + band] - rows[band]) / count;
+    let drift = 0;
+    let weightSum = 0;
+    for (let hop = 1; hop < count; hop++) {
+      const missDb = rows[band] + hop * stepDb - rows[hop * ROW_SIZE + band];
+      const weight = rows[hop * ROW_SIZE + BAND_COUNT + band];
+      error += weight * missDb * missDb;
+      drift += weight * missDb;
+      weightSum += weight;
+    }
+    error -= (fittedShare * drift * drift) / weightSum;
+  }
+  return error;
+}
