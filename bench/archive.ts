@@ -1,16 +1,15 @@
 // Encodes and decodes a long recording with the built command, and checks its memory, its time and a seek.
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { Command, InvalidArgumentError } from "commander";
-import { readAudio } from "../apps/audio/read-audio.js";
+import { Command } from "commander";
 import { withAudioOutput } from "../apps/audio/write-audio.js";
 import { withSignalCleanUp } from "../apps/files/ending-signals.js";
-import { joinChunks } from "../src/bitstream/join-chunks.js";
+import { readSinging } from "./clips.js";
 import { measureCommand, type Usage } from "./measure-command.js";
+import { parseMinutes } from "./minutes-option.js";
 
-const CLIPS = "../shared/corpus/eval";
 const RATE_HZ = 48000;
 const CONTAINERS = ["wav", "flac"] as const;
 /** The long file is the short one this many times over, so that both are equally hard to code. */
@@ -23,29 +22,12 @@ const MAX_RANGE_WALL_SECONDS = 1;
 
 type Container = (typeof CONTAINERS)[number];
 
-function parseMinutes(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 600) return Number(text);
-  throw new InvalidArgumentError("Give a whole number from 1 to 600.");
-}
-
 const { minutes } = new Command("npm run bench:archive --")
   .option("--minutes <n>", "the length of the long file", parseMinutes, 60)
   .parse()
   .opts<{ minutes: number }>();
 const longSeconds = 60 * minutes;
 const folder = mkdtempSync(join(tmpdir(), "melisma-bench-"));
-
-/** The clips one after another, as often as it takes. */
-async function readSinging(sampleCount: number): Promise<Float32Array> {
-  const names = readdirSync(CLIPS).filter((name) => name.endsWith(".flac"));
-  const clips = await Promise.all(names.sort().map((name) => readAudio(join(CLIPS, name))));
-  if (clips.some(({ sampleRate }) => sampleRate !== RATE_HZ)) throw new Error(`${CLIPS} is not all at ${RATE_HZ} Hz`);
-  const all = joinChunks(
-    Float32Array,
-    clips.map(({ samples }) => samples),
-  );
-  return new Float32Array(sampleCount).map((_, n) => all[n % all.length]);
-}
 
 /** A run that is quick because it left audio out must not pass. The headers are those of 16-bit files without tags. */
 async function checkLength(path: string, container: Container, sampleCount: number): Promise<void> {
@@ -87,7 +69,7 @@ function judge(text: string, isMet: boolean): string {
 }
 
 async function run(): Promise<void> {
-  const singing = await readSinging((longSeconds / REPEATS) * RATE_HZ);
+  const singing = await readSinging((longSeconds / REPEATS) * RATE_HZ, RATE_HZ);
   console.log(`${minutes} min of mono at ${RATE_HZ} Hz, 16 bits; Node ${process.versions.node}; ${cpus()[0]?.model}\n`);
   console.log(
     `| Job | Peak memory (under ${MAX_PEAK_MB} MB) | Wall time | Processor time | That for 1/${REPEATS} of the length | Ratio, per second of audio (at most ${MAX_TIME_RATIO}) |`,

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join, parse } from "node:path";
 import { readAudio } from "../apps/audio/read-audio.js";
 import { writeAudio } from "../apps/audio/write-audio.js";
+import { joinChunks } from "../src/bitstream/join-chunks.js";
 
 export const EVALUATION_CLIPS = "../shared/corpus/eval";
 
@@ -28,6 +29,18 @@ export function readClips(
       .filter(keeps)
       .map(async (name) => ({ name: parse(name).name, ...(await readAudio(join(folder, name))) })),
   );
+}
+
+/** The evaluation clips one after another, as often as it takes. */
+export async function readSinging(sampleCount: number, rateHz: number): Promise<Float32Array> {
+  const clips = await readClips(EVALUATION_CLIPS);
+  if (clips.some(({ sampleRate }) => sampleRate !== rateHz))
+    throw new Error(`${EVALUATION_CLIPS} is not all at ${rateHz} Hz`);
+  const all = joinChunks(
+    Float32Array,
+    clips.map(({ samples }) => samples),
+  );
+  return new Float32Array(sampleCount).map((_, n) => all[n % all.length]);
 }
 
 export function secondsOf({ samples, sampleRate }: Clip): number {

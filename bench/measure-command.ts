@@ -1,9 +1,9 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 
-const MELISMA = "dist/apps/cli/main.js";
+export const MELISMA = "dist/apps/cli/main.js";
 
 /** Runs in the child. On Linux, `maxRSS` starts from the parent's memory, so the kernel's other figure is taken. */
 const REPORTER = String.raw`
@@ -47,4 +47,11 @@ export function measureCommand(...args: string[]): Promise<Usage> {
   const { child, usage } = startMeasuredCommand(...args);
   child.stdout.resume();
   return usage;
+}
+
+/** The wall seconds of any program, with nothing added to it, and all its threads pinned to the first cores. Throws if it fails. */
+export function timeOnCores(coreCount: number, program: string, ...args: string[]): number {
+  const startMs = performance.now();
+  execFileSync("taskset", ["--cpu-list", `0-${coreCount - 1}`, program, ...args], { stdio: "pipe" });
+  return (performance.now() - startMs) / 1000;
 }

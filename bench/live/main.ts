@@ -2,7 +2,7 @@
 import { Argument, Command } from "commander";
 import { MAX_PACKET_MS } from "../../src/limits.js";
 import { EVALUATION_CLIPS, readClips } from "../clips.js";
-import { markdownTable, writeSection } from "../doc-table.js";
+import { type Check, checkTable, markdownTable, writeSection } from "../doc-table.js";
 import { measureCoding, measureLoss, streamOf } from "./coding.js";
 import { measureListeners } from "./listeners.js";
 import { measureSocketBytes } from "./socket-bytes.js";
@@ -11,17 +11,6 @@ import { measureStall } from "./stall.js";
 const PAGE = "docs/live-figures.md";
 const PACKETS_MS = [20, 40, 100, 200];
 const LOSSY_PACKETS_MS = [20, 100];
-
-type Check = [what: string, value: number, digits: number, most?: number];
-
-function checkTable(checks: Check[]): string {
-  const rows = checks.map(([what, value, digits, most]) => {
-    const isMet = most === undefined || value <= most;
-    if (!isMet) process.exitCode = 1;
-    return [what, value.toFixed(digits), most === undefined ? "" : `≤ ${most}${isMet ? "" : ", **missed**"}`];
-  });
-  return markdownTable([["What", "Measured", "Target"], ...rows]);
-}
 
 async function coding(): Promise<string> {
   const clips = await readClips(EVALUATION_CLIPS);

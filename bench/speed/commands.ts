@@ -1,0 +1,83 @@
+// Times whole processes, Melisma's and Opus's, in turns.
+import { mkdirSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { writeAudio } from "../../apps/audio/write-audio.js";
+import { resample } from "../../src/dsp/resampler.js";
+import { MELISMA, timeOnCores } from "../measure-command.js";
+
+export const RATE_HZ = 48_000;
+const CD_RATE_HZ = 44_100;
+const ROUNDS = 3;
+const START_UP_ROUNDS = 15;
+const TAKE_SECONDS = 30;
+
+type Job = () => number;
+
+function melisma(...args: string[]): Job {
+  return () => timeOnCores(1, process.execPath, MELISMA, ...args, "--force");
+}
+
+/** The median seconds of each job. They run in turns, so that a slow spell of the machine meets all alike. */
+function inTurns<Name extends string>(jobs: Record<Name, Job>, roundCount: number): Record<Name, number> {
+  const entries = Object.entries<Job>(jobs);
+  const rounds = Array.from({ length: roundCount }, () => entries.map(([, job]) => job()));
+  const median = (i: number): number => rounds.map((round) => round[i]).sort((a, b) => a - b)[roundCount >> 1];
+  return Object.fromEntries(entries.map(([name], i) => [name, median(i)])) as Record<Name, number>;
+}
+
+/** A run that is quick because it left audio out must not pass. */
+function decoding(mlmPath: string, sourcePath: string): Job {
+  return () => {
+    const seconds = melisma("decode", mlmPath, `${mlmPath}.wav`)();
+    if (statSync(`${mlmPath}.wav`).size !== statSync(sourcePath).size) throw new Error(`${mlmPath} lost audio`);
+    rmSync(`${mlmPath}.wav`);
+    return seconds;
+  };
+}
+
+export type LongJob = "opusenc" | "opusdec" | `${"encode" | "decode"}${"" | "High" | "Cd"}`;
+
+/** At 3 kb/s; `High` is at 24 kb/s, and `Cd` from 44.1 kHz. */
+export async function timeLongFile(samples: Float32Array, folder: string): Promise<Record<LongJob, number>> {
+  const [wav, cdWav, opus, low, high, cd] = ["a.wav", "cd.wav", "a.opus", "a.mlm", "high.mlm", "cd.mlm"].map((name) =>
+    join(folder, name),
+  );
+  await writeAudio(wav, samples, RATE_HZ);
+  await writeAudio(cdWav, resample(samples, RATE_HZ, CD_RATE_HZ), CD_RATE_HZ);
+  return inTurns(
+    {
+      opusenc: () => timeOnCores(1, "opusenc", "--quiet", "--bitrate", "16", wav, opus),
+      encode: melisma("encode", wav, low, "--bitrate", "3"),
+      opusdec: () => timeOnCores(1, "opusdec", "--quiet", opus, `${opus}.wav`),
+      decode: decoding(low, wav),
+      encodeHigh: melisma("encode", wav, high, "--bitrate", "24"),
+      decodeHigh: decoding(high, wav),
+      encodeCd: melisma("encode", cdWav, cd, "--bitrate", "3"),
+      decodeCd: decoding(cd, cdWav),
+    },
+    ROUNDS,
+  );
+}
+
+export async function timeOneSecond(
+  samples: Float32Array,
+  folder: string,
+): Promise<Record<"node" | "encode" | "decode", number>> {
+  const [wav, mlm] = [join(folder, "second.wav"), join(folder, "second.mlm")];
+  await writeAudio(wav, samples.subarray(RATE_HZ, 2 * RATE_HZ), RATE_HZ);
+  const node = (): number => timeOnCores(1, process.execPath, "--eval", "0");
+  return inTurns({ node, encode: melisma("encode", wav, mlm), decode: decoding(mlm, wav) }, START_UP_ROUNDS);
+}
+
+export async function timeFolder(samples: Float32Array, folder: string): Promise<Record<"one" | "two", number>> {
+  const [takes, archive] = [join(folder, "takes"), join(folder, "archive")];
+  mkdirSync(takes);
+  for (let at = 0; at < samples.length; at += TAKE_SECONDS * RATE_HZ) {
+    await writeAudio(join(takes, `${at}.wav`), samples.subarray(at, at + TAKE_SECONDS * RATE_HZ), RATE_HZ);
+  }
+  const onCores = (count: number): number => {
+    rmSync(archive, { recursive: true, force: true });
+    return timeOnCores(count, process.execPath, MELISMA, "encode", takes, "--out-dir", archive, "--jobs", `${count}`);
+  };
+  return inTurns({ one: () => onCores(1), two: () => onCores(2) }, ROUNDS);
+}
