@@ -9,10 +9,10 @@ import type { Rooms } from "./rooms.js";
 const PACKAGE_ROOT = dirname(createRequire(import.meta.url).resolve("melisma/package.json"));
 const BUILT_PAGE = join(PACKAGE_ROOT, "dist", "apps", "web", "public");
 
-/** No inline script or style, no eval, and nothing from or to another origin. */
+/** No inline script or style, no eval, and nothing from or to another origin. WebAssembly is for the codec's kernels. */
 const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
-  "script-src 'self'",
+  "script-src 'self' 'wasm-unsafe-eval'",
   "worker-src 'self'",
   "style-src 'self'",
   "img-src 'self' data:",

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { chromium } from "playwright-core";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { decode } from "../../index.js";
 import { syntheticPhrase } from "../../studio/sing/synthetic-phrase.js";
 import { describeWithPrerequisite } from "../support/prerequisite.js";
@@ -13,16 +13,16 @@ import { PROJECT_ROOT } from "../support/project-root.js";
 import type { PageResult } from "./page.js";
 
 const RATE_HZ = 44100;
-const POLICY = "default-src 'none'; script-src 'self'";
+const STRICT_POLICY = "default-src 'none'; script-src 'self'";
 const HTML = '<!doctype html><script type="module" src="/page.js"></script>';
 const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
 
-async function runPage(): Promise<PageResult> {
+async function runPage(policy: string): Promise<PageResult> {
   const entryPoints = [join(PROJECT_ROOT, "test", "browser", "page.ts")];
   const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", platform: "browser", write: false });
   const server = createServer((request, response) => {
     const [type, body] = request.url === "/page.js" ? ["text/javascript", outputFiles[0].text] : ["text/html", HTML];
-    response.writeHead(200, { "content-type": type, "content-security-policy": POLICY }).end(body);
+    response.writeHead(200, { "content-type": type, "content-security-policy": policy }).end(body);
   });
   const args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
   const browser = await chromium.launch({ executablePath, args });
@@ -47,30 +47,35 @@ function energyDb(samples: Iterable<number>): number {
 }
 
 describeWithPrerequisite("the library in Chromium", "chromium on PATH", executablePath !== undefined, () => {
-  const phrase = syntheticPhrase(RATE_HZ);
-  let result: PageResult;
-  beforeAll(async () => {
-    result = await runPage();
-  });
+  describe.each([
+    { name: "with WebAssembly", policy: `${STRICT_POLICY} 'wasm-unsafe-eval'`, refused: ["img-src"] },
+    { name: "where WebAssembly is forbidden", policy: STRICT_POLICY, refused: ["script-src wasm-eval", "img-src"] },
+  ])("$name", ({ policy, refused }) => {
+    const phrase = syntheticPhrase(RATE_HZ);
+    let result: PageResult;
+    beforeAll(async () => {
+      result = await runPage(policy);
+    });
 
-  test("gives back a phrase at its length and level", () => {
-    expect(result.samples).toHaveLength(phrase.length);
-    expect(Math.abs(energyDb(result.samples) - energyDb(phrase))).toBeLessThan(1.5);
-  });
+    test("gives back a phrase at its length and level", () => {
+      expect(result.samples).toHaveLength(phrase.length);
+      expect(Math.abs(energyDb(result.samples) - energyDb(phrase))).toBeLessThan(1.5);
+    });
 
-  test("decodes as Node does, to 80 dB", () => {
-    const { samples } = decode(Uint8Array.from(result.bytes));
-    const difference = samples.map((sample, n) => sample - result.samples[n]);
-    expect(energyDb(difference) - energyDb(samples)).toBeLessThan(-80);
-  });
+    test("decodes as Node does, to 80 dB", () => {
+      const { samples } = decode(Uint8Array.from(result.bytes));
+      const difference = samples.map((sample, n) => sample - result.samples[n]);
+      expect(energyDb(difference) - energyDb(samples)).toBeLessThan(-80);
+    });
 
-  test("pipes through Web Streams", () => {
-    expect(result.streamedSampleCount).toBe(phrase.length);
-  });
+    test("pipes through Web Streams", () => {
+      expect(result.streamedSampleCount).toBe(phrase.length);
+    });
 
-  test("meets the content security policy, but for one probe by a dependency", () => {
-    // `long`, which protobufjs loads, tries WebAssembly once and goes on without it. The image is the page's own.
-    const expected = [/^script-src wasm-eval /, /^img-src .*probe/];
-    expect(result.violations).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+    test("meets the content security policy in all else", () => {
+      // The image is the page's own probe.
+      const kinds = result.violations.map((violation) => violation.replace(/( http\S*\/probe)? at .*/, ""));
+      expect([...new Set(kinds)]).toEqual(refused);
+    });
   });
 });

@@ -72,7 +72,9 @@ test("the page is served under a strict policy, the same for every room, and not
     const response = await fetch(url + path);
     expect(await response.text()).toBe(text);
     expect(response.headers.get("content-type")).toContain(type);
-    expect(response.headers.get("content-security-policy")).toMatch(/^default-src 'none'; script-src 'self';/);
+    expect(response.headers.get("content-security-policy")).toMatch(
+      /^default-src 'none'; script-src 'self' 'wasm-unsafe-eval';/,
+    );
     expect(response.headers.get("content-security-policy")).not.toMatch(/unsafe|\*/);
   }
   for (const path of ["/assets/../../beside.txt", "/assets/..%2f..%2fbeside.txt", "/assets/", "/beside.txt"]) {
