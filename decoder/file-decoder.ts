@@ -148,10 +148,12 @@ export class FileDecoder {
     }
   }
 
-  #trim(samples: Float32Array): Float32Array<ArrayBuffer> {
+  #trim(samples: Float32Array<ArrayBuffer>): Float32Array<ArrayBuffer> {
     const first = this.#renderedCount;
     this.#renderedCount += samples.length;
-    return samples.slice(Math.max(0, this.#sampleAt(this.#startSeconds) - first), Math.max(0, this.#endSample - first));
+    const start = Math.max(0, this.#sampleAt(this.#startSeconds) - first);
+    const end = Math.max(0, this.#endSample - first);
+    return start === 0 && end >= samples.length ? samples : samples.slice(start, end);
   }
 
   #theResampler(): Resampler {

@@ -10,6 +10,8 @@ import { fillGap, type Resumption } from "./gap-filler.js";
 import { SYNTHESIS_DELAY_SAMPLES, Synthesiser } from "./synthesis/synthesiser.js";
 import { WaveLayer } from "./synthesis/wave-layer.js";
 
+/** Audio is handed on in pieces of about this size: few enough to cost little, and small enough to stay in the cache. */
+const PIECE_SAMPLES = 4096;
 /** Beside a lost block, the waveform needs one with no weights to fade into. */
 const STAND_IN_BLOCK: WaveBlock = { frameCount: 1, resolutions: new Uint8Array(), weights: new Int32Array() };
 
@@ -67,10 +69,12 @@ export class Renderer {
     if (!this.#hasWaves) this.#waves.endRun();
     for (const [i, block] of this.#grouper.group(packet, sounds).entries())
       this.#waves.addBlock(block, packet.blocks[i]);
-    const pieces = sounds.map((sound) => {
+    const pieces: Float32Array[] = [];
+    for (const sound of sounds) {
       this.#synthesiser.push(sound);
-      return this.#waves.push(this.#synthesiser.take());
-    });
-    return joinChunks(Float32Array, pieces);
+      if (this.#synthesiser.readyCount >= PIECE_SAMPLES) pieces.push(this.#waves.push(this.#synthesiser.take()));
+    }
+    pieces.push(this.#waves.push(this.#synthesiser.take()));
+    return pieces.length === 1 ? pieces[0] : joinChunks(Float32Array, pieces);
   }
 }

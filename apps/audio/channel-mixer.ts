@@ -1,4 +1,3 @@
-import { joinChunks } from "../../src/bitstream/join-chunks.js";
 import type { AudioShape, Block } from "./audio-source.js";
 
 /** The weights are chosen anew for each hop, from what includes that hop; so this is also the mixer's latency. */
@@ -45,7 +44,7 @@ export class ChannelMixer {
   readonly #hopSamples: number;
   readonly #hopSeconds: number;
   readonly #hop: Float32Array[];
-  readonly #sum: Float64Array;
+  readonly #sum: Float32Array;
   #filled = 0;
   #lastEnergy = 0;
 
@@ -54,26 +53,36 @@ export class ChannelMixer {
     this.#hopSeconds = this.#hopSamples / sampleRate;
     this.#channels = Array.from({ length: channelCount }, () => new Channel());
     this.#hop = this.#channels.map(() => new Float32Array(this.#hopSamples));
-    this.#sum = new Float64Array(this.#hopSamples);
+    this.#sum = new Float32Array(this.#hopSamples);
     for (const channel of this.#channels) channel.weight = 1 / channelCount;
   }
 
   push(block: Block): Float32Array {
-    const pieces: Float32Array[] = [];
-    for (let at = 0; at < block[0].length; ) {
+    const hopSamples = this.#hopSamples;
+    const mono = new Float32Array(hopSamples * Math.floor((this.#filled + block[0].length) / hopSamples));
+    for (let at = 0, mixedCount = 0; at < block[0].length; ) {
       const count = Math.min(this.#hopSamples - this.#filled, block[0].length - at);
       for (const [i, samples] of block.entries()) this.#hop[i].set(samples.subarray(at, at + count), this.#filled);
       this.#filled += count;
       at += count;
-      if (this.#filled === this.#hopSamples) pieces.push(this.flush());
+      if (this.#filled < hopSamples) break;
+      this.#mix(this.#hop, mono.subarray(mixedCount, mixedCount + hopSamples));
+      mixedCount += hopSamples;
     }
-    return joinChunks<Float32Array>(Float32Array, pieces);
+    return mono;
   }
 
   /** Mixes what is held. */
   flush(): Float32Array {
-    const hop = this.#hop.map((samples) => samples.subarray(0, this.#filled));
     const mono = new Float32Array(this.#filled);
+    this.#mix(
+      this.#hop.map((samples) => samples.subarray(0, mono.length)),
+      mono,
+    );
+    return mono;
+  }
+
+  #mix(hop: Block, mono: Float32Array): void {
     this.#filled = 0;
     const energies = hop.map((samples) => Math.max(0, covariance(samples, samples)));
     const energy = energies.reduce((sum, each) => sum + each);
@@ -85,11 +94,9 @@ export class ChannelMixer {
 
     for (const [i, channel] of this.#channels.entries()) {
       const from = isOnset ? targets[i] : channel.weight;
-      const slope = (targets[i] - from) / mono.length;
-      for (let n = 0; n < mono.length; n++) mono[n] += (from + slope * (n + 1)) * hop[i][n];
+      addRamped(mono, hop[i], from, (targets[i] - from) / mono.length);
       channel.weight = targets[i];
     }
-    return mono;
   }
 
   /** The channels, counted from 1, that have been silent and that have been turned over. */
@@ -106,10 +113,7 @@ export class ChannelMixer {
   /** Tests each channel against the sum of the others, from the last, so that of a pair the first keeps its sign. */
   #choosePhases(hop: Block, energies: number[]): void {
     const sum = this.#sum.subarray(0, hop[0].length).fill(0);
-    const addToSum = (i: number, factor: number): void => {
-      for (let n = 0; n < sum.length; n++) sum[n] += factor * hop[i][n];
-    };
-    for (const [i, { sign }] of this.#channels.entries()) addToSum(i, sign);
+    for (const [i, { sign }] of this.#channels.entries()) addRamped(sum, hop[i], sign, 0);
     let sumEnergy = covariance(sum, sum);
 
     for (let i = hop.length - 1; i >= 0; i--) {
@@ -129,7 +133,7 @@ export class ChannelMixer {
       }
       if (!isOpposed) continue;
       channel.sign = -channel.sign;
-      addToSum(i, 2 * channel.sign);
+      addRamped(sum, hop[i], 2 * channel.sign, 0);
       sumEnergy = covariance(sum, sum);
       for (const each of this.#channels) for (const moments of each.moments) moments.fill(0);
     }
@@ -148,9 +152,16 @@ export class ChannelMixer {
   }
 }
 
+/** Adds the samples at a weight that starts one `slope` past `from`. */
+function addRamped(sum: Float32Array, samples: Float32Array, from: number, slope: number): void {
+  for (let n = 0, weight = from + slope; n < sum.length; n++, weight += slope) sum[n] += weight * samples[n];
+}
+
 /** Summed over the samples, about their means, so that an offset does not pass for sound. */
-function covariance(a: Float32Array | Float64Array, b: Float32Array | Float64Array): number {
-  let [sumA, sumB, sumProducts] = [0, 0, 0];
+function covariance(a: Float32Array, b: Float32Array): number {
+  let sumA = 0;
+  let sumB = 0;
+  let sumProducts = 0;
   for (let n = 0; n < a.length; n++) {
     sumA += a[n];
     sumB += b[n];

@@ -44,11 +44,20 @@ function decodePcm(bytes: Uint8Array, layout: PcmLayout): Float32Array[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   return Array.from({ length: layout.channelCount }, (_, channel) => {
     const samples = new Float32Array(Math.floor(bytes.length / frameBytes));
-    for (let n = 0; n < samples.length; n++) {
-      samples[n] = read(view, n * frameBytes + channel * sampleBytes, layout.isLittleEndian);
-    }
+    readChannel(view, channel * sampleBytes, frameBytes, read, layout.isLittleEndian, samples);
     return samples;
   });
+}
+
+function readChannel(
+  view: DataView,
+  first: number,
+  stride: number,
+  read: ReadSample,
+  isLittleEndian: boolean,
+  samples: Float32Array,
+): void {
+  for (let n = 0, at = first; n < samples.length; n++, at += stride) samples[n] = read(view, at, isLittleEndian);
 }
 
 // ITU-T G.711: a sign, three bits of exponent and four of mantissa, with every other bit inverted.

@@ -8,6 +8,9 @@ import { minimumPhase } from "./minimum-phase.js";
  */
 const SETTLING_MS = 100;
 
+const tractDb = new Float64Array(HARMONIC_NUMBERS.length);
+const tractPhases = new Float64Array(HARMONIC_NUMBERS.length);
+
 /** The phase of each harmonic at a glottal closure: the LF pulse's, plus the tract's as a minimum-phase filter. */
 export class HarmonicPhases {
   /** A running mean of unit phasors, by harmonic. Only its direction matters. */
@@ -20,17 +23,23 @@ export class HarmonicPhases {
     this.imag.fill(0);
   }
 
-  /** Moves on by `lengthMs`, towards the phases of a sound with these harmonic levels. */
-  follow(levelDb: Float64Array, period: number, source: GlottalSource, lengthMs: number): void {
-    const harmonics = HARMONIC_NUMBERS.subarray(0, levelDb.length);
-    const tractDb = levelDb.map((db, i) => db - source.gainsDb[i]);
-    const tractPhases = minimumPhase(harmonics, tractDb, periodToHz(period));
+  /** Moves on by `lengthMs`, towards the phases of a sound with these levels at the first `harmonics`. */
+  follow(
+    harmonics: Float64Array,
+    levelDb: Float64Array,
+    period: number,
+    source: GlottalSource,
+    lengthMs: number,
+  ): void {
+    const { real, imag } = this;
+    for (let i = 0; i < harmonics.length; i++) tractDb[i] = levelDb[i] - source.gainsDb[i];
+    minimumPhase(harmonics, tractDb, periodToHz(period), tractPhases);
     const share = lengthMs / (lengthMs + SETTLING_MS);
-    for (let i = 0; i < levelDb.length; i++) {
+    for (let i = 0; i < harmonics.length; i++) {
       const phase = source.phases[i] + tractPhases[i];
-      const kept = this.real[i] === 0 && this.imag[i] === 0 ? 0 : 1 - share;
-      this.real[i] = kept * this.real[i] + (1 - kept) * Math.cos(phase);
-      this.imag[i] = kept * this.imag[i] + (1 - kept) * Math.sin(phase);
+      const kept = real[i] === 0 && imag[i] === 0 ? 0 : 1 - share;
+      real[i] = kept * real[i] + (1 - kept) * Math.cos(phase);
+      imag[i] = kept * imag[i] + (1 - kept) * Math.sin(phase);
     }
   }
 }

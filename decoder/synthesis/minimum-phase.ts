@@ -13,7 +13,12 @@ const GRID_HZ = Float64Array.from(
 const onGrid = new Float64Array(POINTS + 1);
 
 /** The phase, in radians, of the minimum-phase filter that has these gains at these harmonics of `pitchHz`. */
-export function minimumPhase(harmonics: Float64Array, gainsDb: Float64Array, pitchHz: number): Float64Array {
+export function minimumPhase(
+  harmonics: Float64Array,
+  gainsDb: Float64Array,
+  pitchHz: number,
+  out?: Float64Array,
+): Float64Array {
   const fft = RealFft.atLeast(2 * POINTS);
   sampleCurve(harmonics, gainsDb, GRID_HZ, 1 / pitchHz, onGrid);
   for (let i = 0; i <= POINTS; i++) {
@@ -26,5 +31,5 @@ export function minimumPhase(harmonics: Float64Array, gainsDb: Float64Array, pit
   fft.samples.fill(0, POINTS + 1);
   fft.forward();
   for (let i = 0; i <= POINTS; i++) onGrid[i] = fft.bins[2 * i + 1];
-  return sampleCurve(GRID_HZ, onGrid, harmonics, pitchHz);
+  return sampleCurve(GRID_HZ, onGrid, harmonics, pitchHz, out);
 }

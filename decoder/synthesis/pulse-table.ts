@@ -4,58 +4,103 @@ import { RealFft } from "../../src/dsp/real-fft.js";
 import { dbToPower } from "../../src/dsp/scales.js";
 import { type GlottalSource, HARMONIC_NUMBERS } from "../../src/model/glottal-source.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
-import { noiseAt, type Spectrum } from "../../src/model/spectrum.js";
+import type { Spectrum } from "../../src/model/spectrum.js";
 import type { HarmonicPhases } from "./harmonic-phases.js";
+import { type SynthesisKernel, synthesisKernel } from "./synthesis-kernel.js";
 
 /** Table entries for each cycle of the top harmonic. At 4, that harmonic's image is 38 dB under it. */
 const OVERSAMPLING = 4;
+const SPLINE_OVERLAP = 3;
+
+const levelDb = new Float64Array(HARMONIC_NUMBERS.length);
+const noiseDb = new Float64Array(HARMONIC_NUMBERS.length);
 
 /** One period of the voice at a gain of 0 dB: the LF pulse through the tract, band-limited, to be read at any phase. */
 export class PulseTable {
+  /** Entries in a period: a power of two. */
+  size = 0;
   /** Cubic B-spline coefficients: one period, with one entry before it and two after. */
-  readonly #spline: Float64Array;
-  readonly #size: number;
+  spline = new Float32Array(0);
 
-  constructor(spectrum: Spectrum, source: GlottalSource, phases: HarmonicPhases, lengthMs: number) {
-    const pitchHz = periodToHz(spectrum.period);
-    const harmonics = HARMONIC_NUMBERS.subarray(0, Math.floor(BANDWIDTH_HZ / pitchHz));
-    const levelDb = sampleCurve(spectrum.layout.harmonics, spectrum.shapeDb, harmonics);
-    const noiseDb = noiseAt(
-      spectrum,
-      harmonics.map((harmonic) => harmonic * pitchHz),
+  /** Becomes the pulse of a voiced frame, and moves `phases` on by that frame. */
+  build(spectrum: Spectrum, source: GlottalSource, phases: HarmonicPhases, lengthMs: number): void {
+    const { layout, shapeDb, period } = spectrum;
+    const pitchHz = periodToHz(period);
+    const count = Math.floor(BANDWIDTH_HZ / pitchHz);
+    const harmonics = HARMONIC_NUMBERS.subarray(0, count);
+    sampleCurve(layout.harmonics, shapeDb, harmonics, 1, levelDb);
+    sampleCurve(layout.noiseHz, layout.noise(shapeDb), harmonics, pitchHz, noiseDb);
+    phases.follow(harmonics, levelDb, period, source, lengthMs);
+
+    const size = 1 << (32 - Math.clz32(OVERSAMPLING * count - 1));
+    if (size !== this.size) this.spline = new Float32Array(size + SPLINE_OVERLAP);
+    this.size = size;
+    const { spline } = this;
+    const kernel = synthesisKernel();
+    spline.set(
+      kernel ? simdPeriod(kernel, phases, count, pitchHz, size) : plainPeriod(phases, count, pitchHz, size),
+      1,
     );
-    phases.follow(levelDb, spectrum.period, source, lengthMs);
-
-    const fft = RealFft.atLeast(OVERSAMPLING * harmonics.length);
-    const { size, bins, samples } = fft;
-    bins.fill(0, 0, size + 2);
-    for (let i = 0; i < harmonics.length; i++) {
-      const power = Math.max(0, dbToPower(levelDb[i]) - dbToPower(noiseDb[i])) * pitchHz;
-      // Reading through the spline multiplies each harmonic by sinc⁴, so divide by it here.
-      const x = (Math.PI * (i + 1)) / size;
-      const scale = Math.sqrt(power / 2 / (phases.real[i] ** 2 + phases.imag[i] ** 2 + 1e-30)) * (x / Math.sin(x)) ** 4;
-      bins[2 * i + 2] = scale * phases.real[i];
-      bins[2 * i + 3] = scale * phases.imag[i];
-    }
-    fft.inverse();
-    this.#size = size;
-    this.#spline = new Float64Array(size + 3);
-    this.#spline.set(samples, 1);
-    this.#spline[0] = samples[size - 1];
-    this.#spline.set(samples.subarray(0, 2), size + 1);
+    spline[0] = spline[size];
+    spline[size + 1] = spline[1];
+    spline[size + 2] = spline[2];
   }
 
   /** The wave at `cycles` ≥ 0 periods after a glottal closure. */
   at(cycles: number): number {
-    const spline = this.#spline;
-    const position = cycles * this.#size;
+    const { spline, size } = this;
+    const position = cycles * size;
     const whole = position | 0;
     const t = position - whole;
-    const n = whole & (this.#size - 1);
+    const n = whole & (size - 1);
     const a = spline[n];
     const b = spline[n + 1];
     const c = spline[n + 2];
     const d = spline[n + 3];
     return (a + 4 * b + c + t * (3 * (c - a) + t * (3 * (a - 2 * b + c) + t * (d - a + 3 * (b - c))))) / 6;
   }
+}
+
+/** The harmonics, each with the power by which `levelDb` exceeds `noiseDb`, summed at `size` points of a period. */
+function plainPeriod({ real, imag }: HarmonicPhases, count: number, pitchHz: number, size: number): Float64Array {
+  const fft = RealFft.atLeast(size);
+  const { bins } = fft;
+  bins.fill(0, 0, size + 2);
+  for (let i = 0; i < count; i++) {
+    const power = Math.max(0, dbToPower(levelDb[i]) - dbToPower(noiseDb[i])) * pitchHz;
+    // Reading through the spline multiplies each harmonic by sinc⁴, so divide by it here.
+    const x = (Math.PI * (i + 1)) / size;
+    const scale = Math.sqrt(power / 2 / (real[i] ** 2 + imag[i] ** 2 + 1e-30)) * (x / Math.sin(x)) ** 4;
+    bins[2 * i + 2] = scale * real[i];
+    bins[2 * i + 3] = scale * imag[i];
+  }
+  fft.inverse();
+  return fft.samples;
+}
+
+function simdPeriod(
+  kernel: SynthesisKernel,
+  phases: HarmonicPhases,
+  count: number,
+  pitchHz: number,
+  size: number,
+): Float32Array {
+  const [level, noise, real, imag, period] = kernel.arrays;
+  for (let i = 0; i < count; i++) {
+    level[i] = levelDb[i];
+    noise[i] = noiseDb[i];
+    real[i] = phases.real[i];
+    imag[i] = phases.imag[i];
+  }
+  kernel.call.pulsePeriod(
+    level.byteOffset,
+    noise.byteOffset,
+    real.byteOffset,
+    imag.byteOffset,
+    count,
+    pitchHz,
+    size,
+    period.byteOffset,
+  );
+  return period.subarray(0, size);
 }

@@ -10,17 +10,23 @@ export function sampleCurve(
   out: Float64Array = new Float64Array(at.length),
 ): Float64Array {
   const last = xs.length - 1;
-  let right = 1;
-  for (let i = 0; i < at.length; i++) {
-    const x = at[i] * scale;
-    if (x <= xs[0]) out[i] = ys[0];
-    else if (x >= xs[last]) out[i] = ys[last];
-    else {
-      while (xs[right] < x) right++;
-      const share = (x - xs[right - 1]) / (xs[right] - xs[right - 1]);
-      out[i] = ys[right - 1] + share * (ys[right] - ys[right - 1]);
-    }
+  const count = at.length;
+  let i = 0;
+  for (; i < count && at[i] * scale <= xs[0]; i++) out[i] = ys[0];
+  for (let right = 1; right <= last && i < count; right++) {
+    const rightX = xs[right];
+    let x = at[i] * scale;
+    if (x >= rightX) continue;
+    const leftX = xs[right - 1];
+    const leftY = ys[right - 1];
+    const slope = (ys[right] - leftY) / (rightX - leftX);
+    do {
+      out[i++] = leftY + slope * (x - leftX);
+      if (i === count) return out;
+      x = at[i] * scale;
+    } while (x < rightX);
   }
+  for (; i < count; i++) out[i] = ys[last];
   return out;
 }
 

@@ -19,48 +19,63 @@ export class Limiter {
   readonly delaySamples: number;
   readonly #releaseStep: number;
   readonly #leastNeeded: SlidingMinimum;
-  /** Two rings, of the last samples and their bounds. */
-  readonly #samples: Float32Array;
+  /** A ring of the last bounds. */
   readonly #bounds: Float64Array;
+  #oldestBound = 0;
+  #held = new Float32Array(0);
   #bound = UNITY;
   #boundSum: number;
-  #count = 0;
 
   constructor(sampleRate: number) {
     const toSamples = (ms: number): number => Math.ceil((ms * sampleRate) / 1000);
     this.delaySamples = toSamples(ATTACK_MS);
     this.#releaseStep = Math.ceil(UNITY / toSamples(RELEASE_MS));
     this.#leastNeeded = new SlidingMinimum(this.delaySamples + toSamples(HOLD_MS));
-    this.#samples = new Float32Array(this.delaySamples + 1);
     this.#bounds = new Float64Array(this.delaySamples + 1).fill(UNITY);
     this.#boundSum = UNITY * this.#bounds.length;
   }
 
   /** Takes the next samples, and returns those that are ready. NaN and infinity are taken as silence. */
   push(input: Float32Array): Float32Array<ArrayBuffer> {
-    const ringLength = this.#samples.length;
-    const output = new Float32Array(input.length);
-    let outputCount = 0;
-    for (let n = 0; n < input.length; n++) {
-      const sample = Number.isFinite(input[n]) ? input[n] : 0;
-      const needed = Math.floor(UNITY / Math.max(1, Math.abs(sample)));
-      this.#bound = Math.min(this.#leastNeeded.push(needed), this.#bound + this.#releaseStep);
-
-      const newest = this.#count++ % ringLength;
-      this.#boundSum += this.#bound - this.#bounds[newest];
-      this.#bounds[newest] = this.#bound;
-      this.#samples[newest] = sample;
-      if (this.#count < ringLength) continue;
-      const oldest = newest + 1 === ringLength ? 0 : newest + 1;
-      output[outputCount++] = this.#samples[oldest] * (this.#boundSum / (UNITY * ringLength));
+    const { delaySamples } = this;
+    const samples = new Float32Array(this.#held.length + input.length);
+    samples.set(this.#held);
+    samples.set(input, this.#held.length);
+    for (let n = this.#held.length; n < samples.length; n++) {
+      // At full gain, a sample within bounds leaves all as it is.
+      if (this.#boundSum === UNITY * this.#bounds.length) n = nextPeak(samples, n);
+      if (n === samples.length) break;
+      if (!Number.isFinite(samples[n])) samples[n] = 0;
+      const gain = this.#nextGain(samples[n]);
+      if (n >= delaySamples) samples[n - delaySamples] *= gain;
     }
-    return output.subarray(0, outputCount);
+    const readyCount = Math.max(0, samples.length - delaySamples);
+    this.#held = samples.slice(readyCount);
+    return samples.subarray(0, readyCount);
   }
 
   /** Returns the samples held back. */
   end(): Float32Array<ArrayBuffer> {
     return this.push(new Float32Array(this.delaySamples));
   }
+
+  /** The gain for the sample that came `delaySamples` before this one. */
+  #nextGain(sample: number): number {
+    const bounds = this.#bounds;
+    const needed = Math.floor(UNITY / Math.max(1, Math.abs(sample)));
+    this.#bound = Math.min(this.#leastNeeded.push(needed), this.#bound + this.#releaseStep);
+    this.#boundSum += this.#bound - bounds[this.#oldestBound];
+    bounds[this.#oldestBound] = this.#bound;
+    this.#oldestBound = (this.#oldestBound + 1) % bounds.length;
+    return this.#boundSum / (UNITY * bounds.length);
+  }
+}
+
+/** The first sample from `start` on that is not within ±1, or else the length. */
+function nextPeak(samples: Float32Array, start: number): number {
+  let n = start;
+  while (n < samples.length && Math.abs(samples[n]) <= 1) n++;
+  return n;
 }
 
 /** The least of the last `length` values, from a queue of those that no later value has undercut. */

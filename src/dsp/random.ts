@@ -15,12 +15,15 @@ export class Random {
 
   /** 32 random bits, as a signed integer. */
   bits(): number {
-    let x = this.#state;
-    x ^= x << 13;
-    x ^= x >>> 17;
-    x ^= x << 5;
-    this.#state = x;
-    return x;
+    this.#state = xorshift(this.#state);
+    return this.#state;
+  }
+
+  /** The next `count` results of `bits`. */
+  fillBits(out: Int32Array, count: number): void {
+    let state = this.#state;
+    for (let i = 0; i < count; i++) out[i] = state = xorshift(state);
+    this.#state = state;
   }
 
   /** Uniform between `low` and `high`, and never equal to either. */
@@ -32,4 +35,10 @@ export class Random {
   normal(): number {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
   }
+}
+
+function xorshift(state: number): number {
+  let x = state ^ (state << 13);
+  x ^= x >>> 17;
+  return x ^ (x << 5);
 }

@@ -16,7 +16,8 @@ let loaded: NamedModel | undefined;
 export function builtInModel(): NamedModel {
   if (!loaded) {
     const text = atob(UNIVERSAL_MODEL_BASE64);
-    const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
     const data = decodeModel(bytes);
     loaded = { hash: checksum(bytes), data, model: new Model(data) };
   }

@@ -51,7 +51,7 @@ export class FlacWriter implements ContainerWriter {
 
   push(samples: Float32Array): Uint8Array {
     const integers = toIntegers(samples, this.#bits);
-    this.#hash.update(toLittleEndian(integers, this.#bits));
+    this.#hash.update(toLittleEndian(samples, this.#bits));
     const frames: Uint8Array[] = [];
     for (let at = 0; at < integers.length; ) {
       const piece = integers.subarray(at, at + BLOCK_SAMPLES - this.#filled);

@@ -1,5 +1,5 @@
 import type { AudioDescription, AudioFormat, ContainerWriter } from "./container.js";
-import { toIntegers, toLittleEndian } from "./integer-pcm.js";
+import { toLittleEndian } from "./integer-pcm.js";
 import { chunkHeader, littleEndian, riffChunk } from "./riff-chunk.js";
 import { wavTagChunks } from "./wav-tags.js";
 
@@ -38,7 +38,7 @@ export class WavWriter implements ContainerWriter {
 
   push(samples: Float32Array): Uint8Array {
     this.#dataBytes += samples.length * this.#sampleBytes;
-    if (this.#bits !== "float") return toLittleEndian(toIntegers(samples, this.#bits), this.#bits);
+    if (this.#bits !== "float") return toLittleEndian(samples, this.#bits);
     const view = new DataView(new ArrayBuffer(samples.byteLength));
     for (let n = 0; n < samples.length; n++) view.setFloat32(4 * n, samples[n], true);
     return new Uint8Array(view.buffer);

@@ -1,11 +1,13 @@
 import { expect, test } from "vitest";
 import { Synthesiser } from "../../../decoder/synthesis/synthesiser.js";
 import { joinChunks } from "../../../src/bitstream/join-chunks.js";
-import { frameLength, hzToPeriod, periodToHz, UNVOICED } from "../../../src/clock.js";
+import { frameLength, hzToPeriod, periodToHz, pitchBend, UNVOICED } from "../../../src/clock.js";
+import { Random } from "../../../src/dsp/random.js";
 import { builtInModel } from "../../../src/model/built-in-model.js";
 import { glottalSource } from "../../../src/model/glottal-source.js";
 import { registerOf } from "../../../src/model/layout.js";
 import { lfPulse } from "../../../src/model/lf-pulse.js";
+import { simd } from "../../../src/simd/kernel.js";
 import { bandLevelDb, powerSpectrum, RATE, snrDb } from "../../support/signals.js";
 
 const GLOTTIS = { openQuotient: 0.6, asymmetry: 0.7, returnQuotient: 0.03 };
@@ -71,4 +73,32 @@ test("noise has the density asked for, in every band up to 20 kHz", () => {
   ]) {
     expect(Math.abs(bandLevelDb(spectrum, lowHz, highHz) - (-70 + 10 * Math.log10(highHz - lowHz)))).toBeLessThan(0.7);
   }
+});
+
+test("the SIMD kernels give the plain version's sound, over glides, leaps and noise at every pitch", () => {
+  const { layouts } = builtInModel().model;
+  const pitchesHz = [50, 55, 110, 120, 0, 0, 440, 470, 500, 1800, 2000, 0, 200, 230];
+  const periods = pitchesHz.map((hz) => (hz === 0 ? UNVOICED : Math.round(hzToPeriod(hz))));
+  const render = (isOn: boolean): Float32Array[] => {
+    simd.isOn = isOn;
+    const random = new Random(1);
+    const synthesiser = new Synthesiser(1000);
+    return periods.map((period, i) => {
+      const layout = layouts[registerOf(period)];
+      const shapeDb = new Float64Array(layout.size).map((_, k) => random.uniform(-50, -40) - k / 2);
+      const previous = periods[i - 1] ?? UNVOICED;
+      const { ticks, periodCount } = frameLength(9 - (i % 7), previous, period);
+      synthesiser.push({
+        lengthTicks: ticks,
+        periodCount,
+        bend: pitchBend(previous, period),
+        spectrum: { period, layout, gainDb: random.uniform(-30, -10), shapeDb },
+        source: period === UNVOICED ? undefined : source,
+      });
+      return synthesiser.take();
+    });
+  };
+  const [plain, fast] = [render(false), render(true)];
+  expect(fast).not.toEqual(plain);
+  for (const [i, frame] of plain.entries()) expect(snrDb(frame, fast[i])).toBeGreaterThan(65);
 });
