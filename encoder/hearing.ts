@@ -1,7 +1,7 @@
 import { UNVOICED } from "../src/clock.js";
 import { sampleCurve } from "../src/dsp/curve.js";
 import { dbToPower, erbWidthHz, powerToDb } from "../src/dsp/scales.js";
-import { BANDWIDTH_HZ, spacingHz } from "../src/model/layout.js";
+import { BANDWIDTH_HZ, type Layout, spacingHz } from "../src/model/layout.js";
 import { levelAt, type Spectrum } from "../src/model/spectrum.js";
 
 /** Below this power in one ear filter, relative to the loudest singing so far, detail stops mattering. */
@@ -31,16 +31,17 @@ const INAUDIBLE_MARGIN_DB = 6;
 /** In frames more than this far down, that limit falls with the gain, so that silence is not filled. */
 const QUIET_FRAME_DB = 30;
 
-export function hearingFloorDb(hz: Float64Array): Float64Array {
-  return sampleCurve(FLOOR_HZ, FLOOR_DB, hz);
+/** At `hz` × `scale`. */
+export function hearingFloorDb(hz: Float64Array, scale = 1, out?: Float64Array): Float64Array {
+  return sampleCurve(FLOOR_HZ, FLOOR_DB, hz, scale, out);
 }
 
-export function importance(hz: Float64Array): Float64Array {
-  return sampleCurve(IMPORTANCE_HZ, IMPORTANCE, hz);
+export function importance(hz: Float64Array, scale = 1, out?: Float64Array): Float64Array {
+  return sampleCurve(IMPORTANCE_HZ, IMPORTANCE, hz, scale, out);
 }
 
 export function loudnessEmphasis(relativePower: number): number {
-  return 1 + LOUDNESS_WEIGHT * relativePower ** LOUDNESS_EXPONENT;
+  return 1 + LOUDNESS_WEIGHT * Math.exp(LOUDNESS_EXPONENT * Math.log(relativePower));
 }
 
 /** The share of a tone's power that passes a third-order gammatone filter at `hz`, `offsetHz` away. */
@@ -56,12 +57,31 @@ function audibilityOver(power: number, masker: number): number {
   return share * Math.sqrt(share);
 }
 
+/** What is heard at a layout's noise points, which never move; and room for a curve at any of its points. */
+interface LayoutHearing {
+  noiseFloor: Float64Array;
+  noiseImportance: Float64Array;
+  scratch: Float64Array;
+}
+
+const hearingByLayout = new WeakMap<Layout, LayoutHearing>();
+
+function hearingOf(layout: Layout): LayoutHearing {
+  const hearing = hearingByLayout.get(layout) ?? {
+    noiseFloor: hearingFloorDb(layout.noiseHz).map(dbToPower),
+    noiseImportance: importance(layout.noiseHz),
+    scratch: new Float64Array(layout.size),
+  };
+  hearingByLayout.set(layout, hearing);
+  return hearing;
+}
+
 /** What a squared error of one dB costs at each point of a spectrum's shape. */
 export function errorWeights(spectrum: Spectrum, referenceDb: number): Float64Array {
   const weights = new Float64Array(spectrum.layout.size);
   const offsetDb = spectrum.gainDb - referenceDb;
   weighLevels(spectrum, offsetDb, weights);
-  weighNoise(spectrum, offsetDb, spectrum.layout.noise(weights));
+  weighNoise(spectrum, offsetDb, weights);
   const presence = 1e-6 + 1 / (1 + dbToPower(INAUDIBLE_FRAME_DB - offsetDb));
   for (let i = 0; i < weights.length; i++) weights[i] *= presence;
   return weights;
@@ -70,45 +90,55 @@ export function errorWeights(spectrum: Spectrum, referenceDb: number): Float64Ar
 // Letting strong harmonics mask their neighbours lowered both scores, so only the floor masks here.
 function weighLevels({ layout, period, shapeDb }: Spectrum, offsetDb: number, weights: Float64Array): void {
   const spacing = spacingHz(period);
-  const hz = layout.harmonics.map((harmonic) => harmonic * spacing);
-  const floorDb = hearingFloorDb(hz);
-  const base = importance(hz);
-  for (let i = 0; i < hz.length; i++) {
-    const power = dbToPower(shapeDb[i] + offsetDb) * Math.max(spacing, erbWidthHz(hz[i]));
-    const audibility = hz[i] < BANDWIDTH_HZ ? audibilityOver(power, dbToPower(floorDb[i])) : 0;
-    const emphasis = loudnessEmphasis(power) + DOMINANCE_WEIGHT * dbToPower(shapeDb[i]) * spacing;
-    const widthErb = Math.min(MAX_HARMONIC_ERB, (layout.cellWidths[i] * spacing) / erbWidthHz(hz[i]));
-    weights[i] = base[i] * widthErb * (MIN_AUDIBILITY + audibility * emphasis);
-    if (period === UNVOICED) weights[i] *= UNVOICED_WEIGHT;
+  const floorDb = hearingFloorDb(layout.harmonics, spacing, hearingOf(layout).scratch);
+  const offset = dbToPower(offsetDb);
+  const voicingWeight = period === UNVOICED ? UNVOICED_WEIGHT : 1;
+  importance(layout.harmonics, spacing, weights);
+  for (let i = 0; i < layout.harmonics.length; i++) {
+    const hz = layout.harmonics[i] * spacing;
+    const density = dbToPower(shapeDb[i]);
+    const power = density * offset * Math.max(spacing, erbWidthHz(hz));
+    const audibility = hz < BANDWIDTH_HZ ? audibilityOver(power, dbToPower(floorDb[i])) : 0;
+    const emphasis = loudnessEmphasis(power) + DOMINANCE_WEIGHT * density * spacing;
+    const widthErb = Math.min(MAX_HARMONIC_ERB, (layout.cellWidths[i] * spacing) / erbWidthHz(hz));
+    weights[i] *= voicingWeight * widthErb * (MIN_AUDIBILITY + audibility * emphasis);
   }
 }
 
 function weighNoise(spectrum: Spectrum, offsetDb: number, weights: Float64Array): void {
-  const { layout, period } = spectrum;
+  const { layout, period, shapeDb } = spectrum;
+  const { noiseFloor, noiseImportance, scratch } = hearingOf(layout);
   const pitchHz = spacingHz(period);
-  const noiseDb = layout.noise(spectrum.shapeDb);
-  const levelDb = levelAt(spectrum, layout.noiseHz);
-  const floorDb = hearingFloorDb(layout.noiseHz);
-  const base = importance(layout.noiseHz);
-  layout.noiseHz.forEach((hz, i) => {
-    const noise = dbToPower(noiseDb[i] + offsetDb) * erbWidthHz(hz);
+  const levelDb = levelAt(spectrum, layout.noiseHz, 1, scratch);
+  for (let i = 0, at = layout.harmonics.length; at < layout.size; i++, at++) {
+    const hz = layout.noiseHz[i];
+    const noiseDensity = dbToPower(shapeDb[at] + offsetDb);
+    const density = dbToPower(levelDb[i] + offsetDb);
+    const noise = noiseDensity * erbWidthHz(hz);
     // Under the first harmonic there is one masker; above it, one on each side of the valley.
-    const leak = hz < 0.6 * pitchHz ? leakage(hz, pitchHz - hz) : 2 * leakage(hz, 0.4 * pitchHz);
-    const harmonics = dbToPower(levelDb[i] + offsetDb) * pitchHz * leak;
-    const exposure = audibilityOver(noise, harmonics + dbToPower(floorDb[i]));
-    const share = dbToPower(Math.min(0, noiseDb[i] - levelDb[i]));
-    const texture = TEXTURE_WEIGHT * (noise / (noise + dbToPower(floorDb[i])));
-    const exposed = EXPOSED_NOISE_WEIGHT * exposure * (hz < 0.6 * pitchHz ? 1 : 1 - share);
-    weights[i] = base[i] * (exposed + texture + EXPOSED_NOISE_WEIGHT * MIN_AUDIBILITY);
-  });
+    const isUnder = hz < 0.6 * pitchHz;
+    const leak = isUnder ? leakage(hz, pitchHz - hz) : 2 * leakage(hz, 0.4 * pitchHz);
+    const exposure = audibilityOver(noise, density * pitchHz * leak + noiseFloor[i]);
+    const harmonicShare = noiseDensity < density ? 1 - noiseDensity / density : 0;
+    const texture = TEXTURE_WEIGHT * (noise / (noise + noiseFloor[i]));
+    const exposed = EXPOSED_NOISE_WEIGHT * exposure * (isUnder ? 1 : harmonicShare);
+    weights[at] = noiseImportance[i] * (exposed + texture + EXPOSED_NOISE_WEIGHT * MIN_AUDIBILITY);
+  }
 }
 
 /** For each level point of a shape: under this, one value sounds like any other. An empty top band then costs nothing. */
-export function inaudibleDb({ layout, period, gainDb }: Spectrum, referenceDb: number): Float64Array {
+export function inaudibleDb(
+  { layout, period, gainDb }: Spectrum,
+  referenceDb: number,
+  out?: Float64Array,
+): Float64Array {
   const spacing = spacingHz(period);
-  const hz = layout.harmonics.map((harmonic) => harmonic * spacing);
   const offsetDb = Math.min(QUIET_FRAME_DB, referenceDb - gainDb) - INAUDIBLE_MARGIN_DB;
-  return hearingFloorDb(hz).map((db, i) => db + offsetDb - powerToDb(Math.max(spacing, erbWidthHz(hz[i]))));
+  const limitsDb = hearingFloorDb(layout.harmonics, spacing, out);
+  for (let i = 0; i < limitsDb.length; i++) {
+    limitsDb[i] += offsetDb - powerToDb(Math.max(spacing, erbWidthHz(layout.harmonics[i] * spacing)));
+  }
+  return limitsDb;
 }
 
 /** Turns `shapeDb` into what it lacks of `wantedDb`. A level that is wanted under its limit may be anywhere under it. */

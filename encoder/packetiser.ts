@@ -32,11 +32,11 @@ export class Packetiser {
     const before = this.open;
     const fits = before && this.#clockTicks + roomTicks <= before.startTicks + this.#packetTicks;
     const packet = fits ? before : this.#begin(target.lengthTicks);
-    const quantised = this.#quantiser.next(target);
-    packet.frames.push(quantised.frame);
+    const { frame, bits, prediction, sound } = this.#quantiser.next(target);
+    packet.frames.push(frame);
     this.#clockTicks += target.lengthTicks;
-    this.#lastPeriod = quantised.frame.period;
-    return { ...quantised, closed: fits ? undefined : before };
+    this.#lastPeriod = frame.period;
+    return { frame, bits, prediction, sound, closed: fits ? undefined : before };
   }
 
   /** Ends the open packet, and returns it. */

@@ -4,7 +4,7 @@ import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
 import type { WaveBlock } from "../../src/frame.js";
 import { type SoundBlock, waveStep } from "../../src/wave/sound-block.js";
 import type { WarpedTransform } from "../../src/wave/warped-transform.js";
-import { PEAK, type WaveBand, waveBands } from "../../src/wave/wave-bands.js";
+import { PEAK, type WaveBand } from "../../src/wave/wave-bands.js";
 import type { WaveCodebook } from "../../src/wave/wave-codebook.js";
 
 interface Pending {
@@ -28,6 +28,9 @@ export class WaveLayer {
   #nextOutput: number;
   /** The corrections are complete before this, while any block is pending. */
   #settled = 0;
+  /** A block's bins: the voice model's, and what must be added to those. */
+  #modelled = new Float64Array(0);
+  #change = new Float64Array(0);
 
   constructor(codebook: WaveCodebook, firstSample: number) {
     this.#codebook = codebook;
@@ -78,28 +81,35 @@ export class WaveLayer {
 
   #correct({ sounds, coded }: Pending, transform: WarpedTransform): void {
     if (coded.resolutions.length === 0) return;
-    const bands = waveBands(sounds).slice(0, coded.resolutions.length + 1);
-    const { powers, noiseShares } = sounds.expectation(bands);
-    const modelled = transform.analyse(this.#voice);
-    const change = new Float64Array(modelled.length);
+    const { bands } = sounds;
+    const { resolutions, weights } = coded;
+    const count = Math.min(bands.length, resolutions.length + 1);
+    const { powers, noiseShares } = sounds.expectation(count);
+    if (this.#change.length < transform.binCount) {
+      this.#modelled = new Float64Array(transform.binCount);
+      this.#change = new Float64Array(transform.binCount);
+    }
+    const modelled = transform.analyse(this.#voice, this.#modelled);
+    const change = this.#change.fill(0, 0, transform.binCount);
     this.#random.reseed(Math.floor(sounds.startSample));
-    bands.forEach((band, b) => {
+    for (let b = 0; b < count; b++) {
+      const band = bands[b];
       const { start, end, kind } = band;
-      if (coded.resolutions[b] > 0) {
-        const step = waveStep(powers[b], coded.resolutions[b]);
-        for (let k = start; k < end; k++) change[k] = step * coded.weights[k];
+      if (b < resolutions.length && resolutions[b] > 0) {
+        const step = waveStep(powers[b], resolutions[b]);
+        for (let k = start; k < end; k++) change[k] = step * weights[k];
         this.#codebook.weightsToBins(change, band, transform.windowShape);
         for (let k = start; k < end; k++) change[k] -= modelled[k];
-      } else if (kind !== PEAK && isBesideCodedPeak(bands, coded.resolutions, b)) {
+      } else if (kind !== PEAK && (isCodedPeak(bands, resolutions, b - 1) || isCodedPeak(bands, resolutions, b + 1))) {
         // The model's harmonic has skirts here, which nothing cancels once its peak is replaced. Leave only its noise.
         const size = Math.sqrt(powers[b] * noiseShares[b]);
         for (let k = start; k < end; k++) change[k] = (this.#random.bits() < 0 ? -size : size) - modelled[k];
       }
-    });
+    }
     transform.addTo(this.#correction, change);
   }
 }
 
-function isBesideCodedPeak(bands: readonly WaveBand[], resolutions: Uint8Array, b: number): boolean {
-  return [b - 1, b + 1].some((other) => bands[other]?.kind === PEAK && resolutions[other] > 0);
+function isCodedPeak(bands: readonly WaveBand[], resolutions: Uint8Array, b: number): boolean {
+  return b >= 0 && b < resolutions.length && bands[b].kind === PEAK && resolutions[b] > 0;
 }

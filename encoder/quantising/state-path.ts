@@ -38,16 +38,16 @@ export class StatePath {
   push(target: FrameTarget): AlignedTarget[] {
     const { period, shapeDb } = target.spectrum;
     const weights = target.errorWeights;
-    const weightSum = weights.reduce((a, b) => a + b);
-    const logEmissions = new Float64Array(this.#model.states.length);
-    this.#model.states.forEach((state, s) => {
-      logEmissions[s] = WRONG_VOICING;
-      if (state.isVoiced === (period === UNVOICED)) return;
-      const meanDb = state.spectrum(period).shapeDb;
-      let error = 0;
-      for (let i = 0; i < shapeDb.length; i++) error += weights[i] * (shapeDb[i] - meanDb[i]) ** 2;
-      logEmissions[s] = (-EMISSION_SHARPNESS * error) / weightSum;
-    });
+    const { states } = this.#model;
+    let weightSum = 0;
+    for (let i = 0; i < weights.length; i++) weightSum += weights[i];
+    const logEmissions = new Float64Array(states.length);
+    for (let s = 0; s < states.length; s++) {
+      logEmissions[s] =
+        states[s].isVoiced === (period === UNVOICED)
+          ? WRONG_VOICING
+          : (-EMISSION_SHARPNESS * distance(shapeDb, states[s].spectrum(period).shapeDb, weights)) / weightSum;
+    }
     if (target.cue?.vowel !== undefined && period !== UNVOICED) this.#leanToVowel(target.cue.vowel, logEmissions);
     this.#waiting.push({ ...target, logEmissions, pathState: 0 });
     const state = this.#viterbi.push(logEmissions);
@@ -70,6 +70,17 @@ export class StatePath {
   }
 
   #align(states: number[]): AlignedTarget[] {
-    return this.#waiting.splice(0, states.length).map((target, i) => Object.assign(target, { pathState: states[i] }));
+    const aligned = this.#waiting.splice(0, states.length);
+    for (let i = 0; i < aligned.length; i++) aligned[i].pathState = states[i];
+    return aligned;
   }
+}
+
+function distance(aDb: Float64Array, bDb: Float64Array, weights: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < aDb.length; i++) {
+    const db = aDb[i] - bDb[i];
+    sum += weights[i] * db * db;
+  }
+  return sum;
 }

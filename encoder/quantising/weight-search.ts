@@ -1,26 +1,58 @@
-import { expectedSize, MAX_SIZE, type ScaleModel } from "../../src/bitstream/scale-model.js";
-import type { WeightContexts } from "../../src/bitstream/weight-contexts.js";
-import { clamp } from "../../src/dsp/scales.js";
+import { expectedSize, nearestSize, rowOfScale, type ScaleModel } from "../../src/bitstream/scale-model.js";
+import { groupOf, WEIGHT_GROUPS, type WeightContexts } from "../../src/bitstream/weight-contexts.js";
 import { MAX_WEIGHTS } from "../../src/frame.js";
+import { type Rows, rowLength, sharedRows } from "./rows.js";
 
 /**
- * The vectors are orthogonal only under the mean error weights, not under one frame's. So the weights first settle
- * as real numbers; then each is rounded while the later ones can still make up for it; then the integers are mended.
+ * The vectors are orthogonal only under the mean error weights, not under one frame's. So in one sweep the weights
+ * settle as real numbers; in the next each is rounded while the later ones can still make up for it; and in the last
+ * the integers are mended. Before each, a candidate is given up if it is this many bits behind the best.
  */
-const RELAXING_SWEEPS = 1;
-const ROUNDING_SWEEPS = 2;
+const GIVE_UP_BITS = [Number.POSITIVE_INFINITY, 6, 2];
 /** Even a weight that is expected to be zero is given this variance. */
 const MIN_VARIANCE = 0.05;
+/** A real weight under this is left at zero, which spares moving it there and back. */
+const NEGLIGIBLE_WEIGHT = 0.05;
 
-/** Chooses a frame's weights by rate and distortion together, one at a time, with the others held. */
+/** The weights that go with one state. */
+class Candidate {
+  readonly weights = new Float64Array(MAX_WEIGHTS);
+  /** By group of weights, what the frame's head adds to their scale. */
+  readonly headScales = new Int32Array(WEIGHT_GROUPS);
+  headBits = 0;
+  /** Where its row starts: what it still misses at each point. */
+  missAt = 0;
+  /** The error that is left, plus the price of all its bits. */
+  cost = 0;
+}
+
+const packedCodebooks = new WeakMap<readonly Float64Array[], Float32Array>();
+
+/** A codebook's vectors as rows, end to end. */
+function packed(codebook: readonly Float64Array[], length: number): Float32Array {
+  let rows = packedCodebooks.get(codebook);
+  if (!rows) {
+    rows = new Float32Array(codebook.length * length);
+    for (let k = 0; k < codebook.length; k++) rows.set(codebook[k], k * length);
+    packedCodebooks.set(codebook, rows);
+  }
+  return rows;
+}
+
+/**
+ * Chooses among a frame's candidate states, and their weights, by rate and distortion together: one weight at a time,
+ * with the others held. Every row is multiplied by the roots of the error weights, so that errors are plain squares.
+ */
 export class WeightSearch {
   readonly #model: ScaleModel;
+  readonly #candidates: Candidate[] = [];
   readonly #curvatures = new Float64Array(MAX_WEIGHTS);
-  readonly #weights = new Float64Array(MAX_WEIGHTS);
-  /** What is still missed at each point, times its error weight. */
-  readonly #weightedMiss = new Float64Array(MAX_WEIGHTS);
-  #codebook: Float64Array[] = [];
-  #errorWeights: Float64Array = new Float64Array(0);
+  readonly #pastScales = new Int32Array(MAX_WEIGHTS);
+  /** The vectors, then the roots of the error weights, then each candidate's miss. */
+  #rows: Rows = sharedRows();
+  #length = 0;
+  #weightCount = 0;
+  #candidateCount = 0;
   #size = 1;
   #bitPrice = 1;
 
@@ -28,78 +60,112 @@ export class WeightSearch {
     this.#model = model;
   }
 
-  /** Sets what holds for every search in one frame. A bit is worth `bitPrice` of weighted squared error. */
-  prepare(codebook: Float64Array[], errorWeights: Float64Array, size: number, bitPrice: number): void {
-    this.#codebook = codebook;
-    this.#errorWeights = errorWeights;
+  /** Starts a frame, with the first `weightCount` vectors. A bit is worth `bitPrice` of weighted squared error. */
+  begin(
+    codebook: readonly Float64Array[],
+    weightCount: number,
+    errorWeights: Float64Array,
+    size: number,
+    bitPrice: number,
+  ): void {
+    const rows = sharedRows();
+    const length = rowLength(errorWeights.length);
+    const rootsAt = weightCount * length;
+    this.#rows = rows;
+    this.#length = length;
+    this.#weightCount = weightCount;
+    this.#candidateCount = 0;
     this.#size = size;
     this.#bitPrice = bitPrice;
-    for (let k = 0; k < codebook.length; k++) {
-      const vector = codebook[k];
-      let sum = 0;
-      for (let i = 0; i < vector.length; i++) sum += errorWeights[i] * vector[i] * vector[i];
-      this.#curvatures[k] = sum * size * size;
+    rows.values.set(packed(codebook, length));
+    for (let i = 0; i < length; i++)
+      rows.values[rootsAt + i] = i < errorWeights.length ? Math.sqrt(errorWeights[i]) : 0;
+    for (let k = 0, at = 0; k < weightCount; k++, at += length) {
+      rows.multiply(at, rootsAt, length);
+      this.#curvatures[k] = size * size * rows.dot(at, at, length);
     }
   }
 
-  /** Fills `weights` to bring `missDb` towards zero, and returns the error that is left plus the price of their bits. */
-  search(missDb: Float64Array, contexts: WeightContexts, weights: Int32Array): number {
-    const errorWeights = this.#errorWeights;
-    const weightedMiss = this.#weightedMiss;
-    for (let i = 0; i < missDb.length; i++) weightedMiss[i] = missDb[i] * errorWeights[i];
-    this.#weights.fill(0);
-    for (let sweep = 0; sweep < RELAXING_SWEEPS; sweep++) this.#sweep(contexts, false);
-    let cost = 0;
-    for (let sweep = 0; sweep < ROUNDING_SWEEPS; sweep++) cost = this.#bitPrice * this.#sweep(contexts, true);
-    weights.set(this.#weights.subarray(0, weights.length));
-    for (let i = 0; i < missDb.length; i++) cost += (weightedMiss[i] * weightedMiss[i]) / errorWeights[i];
-    return cost;
+  /** Enters a state whose prediction lacks `missDb`, and whose head has just been given to `contexts`. */
+  enter(missDb: Float64Array, headBits: number, contexts: WeightContexts): void {
+    const index = this.#candidateCount++;
+    if (index === 0) contexts.pastScales(this.#model, this.#weightCount, this.#pastScales);
+    this.#candidates[index] ??= new Candidate();
+    const candidate = this.#candidates[index];
+    const length = this.#length;
+    contexts.headScales(this.#model, candidate.headScales);
+    candidate.weights.fill(0);
+    candidate.headBits = headBits;
+    candidate.cost = 0;
+    candidate.missAt = (this.#weightCount + 1 + index) * length;
+    this.#rows.values.fill(0, candidate.missAt + missDb.length, candidate.missAt + length);
+    this.#rows.values.set(missDb, candidate.missAt);
+    this.#rows.multiply(candidate.missAt, this.#weightCount * length, length);
   }
 
-  /** Moves each weight to its best value, and returns the bits of them all if they are being rounded. */
-  #sweep(contexts: WeightContexts, isRounding: boolean): number {
-    const errorWeights = this.#errorWeights;
-    const weightedMiss = this.#weightedMiss;
-    let bits = 0;
+  /** The cheapest candidate: its place in the order of entry, its weights, and their error plus the price of its bits. */
+  finish(contexts: WeightContexts): { index: number; weights: Int32Array; cost: number } {
+    const candidates = this.#candidates;
+    let best = 0;
+    for (let sweep = 0; sweep < GIVE_UP_BITS.length; sweep++) {
+      const limit = candidates[best].cost + this.#bitPrice * GIVE_UP_BITS[sweep];
+      for (let index = 0; index < this.#candidateCount; index++) {
+        const candidate = candidates[index];
+        candidate.cost =
+          candidate.cost > limit ? Number.POSITIVE_INFINITY : this.#sweep(candidate, contexts, sweep > 0);
+        if (index === 0 || candidate.cost < candidates[best].cost) best = index;
+      }
+    }
+    const weights = new Int32Array(this.#weightCount);
+    for (let k = 0; k < weights.length; k++) weights[k] = candidates[best].weights[k];
+    return { index: best, weights, cost: candidates[best].cost };
+  }
+
+  /** Moves each weight to its best value, and returns the cost. Real weights are priced as the nearest integers. */
+  #sweep({ weights, headScales, headBits, missAt }: Candidate, contexts: WeightContexts, isRounding: boolean): number {
+    const model = this.#model;
+    const rows = this.#rows;
+    const length = this.#length;
+    const size = this.#size;
+    let bits = headBits;
     contexts.rewind();
-    for (let k = 0; k < this.#codebook.length; k++) {
-      const vector = this.#codebook[k];
+    for (let k = 0; k < this.#weightCount; k++) {
       const curvature = this.#curvatures[k];
-      let pull = 0;
-      for (let i = 0; i < vector.length; i++) pull += weightedMiss[i] * vector[i];
-      const ideal = this.#weights[k] + (pull * this.#size) / curvature;
-      const row = this.#model.row(contexts.pick(k));
+      const ideal = weights[k] + (size * rows.dot(missAt, k * length, length)) / curvature;
+      const group = groupOf(k);
+      const row = rowOfScale(headScales[group] + contexts.runningScale(model, group) + this.#pastScales[k]);
       const weight = isRounding ? this.#round(ideal, curvature, row) : this.#shrink(ideal, curvature, row);
-      const change = (weight - this.#weights[k]) * this.#size;
-      if (change !== 0) for (let i = 0; i < vector.length; i++) weightedMiss[i] -= change * errorWeights[i] * vector[i];
-      this.#weights[k] = weight;
-      if (isRounding) bits += this.#model.bits(row, weight | 0);
-      contexts.note(Math.round(weight) | 0);
+      if (weight !== weights[k]) rows.addScaled(missAt, k * length, size * (weights[k] - weight), length);
+      weights[k] = weight;
+      const nearest = nearestSize(weight);
+      bits += model.bits(row, nearest);
+      contexts.note(nearest);
     }
-    return bits;
+    return rows.dot(missAt, missAt, length) + this.#bitPrice * bits;
   }
 
   /** The best real value, if bits grew with its square as a Gaussian's do. */
   #shrink(ideal: number, curvature: number, row: number): number {
     const size = expectedSize(row);
     const variance = 2 * size * size + size + MIN_VARIANCE; // The mean square of a geometric size.
-    return (ideal * curvature) / (curvature + this.#bitPrice / (2 * Math.LN2 * variance));
+    const stiffness = 2 * Math.LN2 * variance * curvature;
+    const weight = (ideal * stiffness) / (stiffness + this.#bitPrice);
+    return Math.abs(weight) < NEGLIGIBLE_WEIGHT ? 0 : weight;
   }
 
   #round(ideal: number, curvature: number, row: number): number {
+    const nearest = nearestSize(ideal);
+    if (nearest === 0) return 0;
     const size = Math.abs(ideal);
-    if (size < 0.5) return 0;
     let best = 0;
     let bestCost = curvature * size * size + this.#bitPrice * this.#model.bits(row, 0);
-    const nearest = clamp(Math.round(size), 1, MAX_SIZE) | 0;
-    for (let candidate = nearest; candidate > 0 && candidate >= nearest - 2; candidate--) {
-      const cost =
-        curvature * (size - candidate) * (size - candidate) + this.#bitPrice * this.#model.bits(row, candidate);
+    for (let whole = nearest; whole > 0 && whole >= nearest - 2; whole--) {
+      const cost = curvature * (size - whole) * (size - whole) + this.#bitPrice * this.#model.bits(row, whole);
       if (cost < bestCost) {
-        best = candidate;
+        best = whole;
         bestCost = cost;
       }
     }
-    return ideal < 0 ? -best : best;
+    return ideal < 0 ? 0 - best : best;
   }
 }

@@ -9,7 +9,6 @@ import type { FrameSound } from "../../src/frame-sound.js";
 import type { Model } from "../../src/model/model.js";
 import type { Spectrum } from "../../src/model/spectrum.js";
 import { SoundBlock } from "../../src/wave/sound-block.js";
-import { waveBands } from "../../src/wave/wave-bands.js";
 import { HOP_SAMPLES, LEAD_HOPS } from "../analysis/hop.js";
 import type { BitBudget } from "../bit-budget.js";
 import type { FrameTarget } from "../planning/frame-planner.js";
@@ -46,6 +45,7 @@ export class WaveEncoder {
   readonly #signal = new SampleQueue(-LEAD_HOPS * HOP_SAMPLES);
   #signalEnd = -LEAD_HOPS * HOP_SAMPLES;
   #clockTicks = 0;
+  #bins = new Float64Array(0);
   #syntax: WaveSyntax | undefined;
   #before: SoundBlock | undefined;
   /** The block that waits for its successor, and the one that is being filled. */
@@ -127,7 +127,7 @@ export class WaveEncoder {
   #leaveEmpty({ sounds, packet }: OpenBlock): void {
     const block = { frameCount: sounds.frames.length, resolutions: new Uint8Array(), weights: new Int32Array() };
     if (packet.blocks.push(block) === 1) this.#syntax = new WaveSyntax(this.#model);
-    this.#syntax?.block(new SymbolPricer(), sounds, block);
+    this.#syntax?.block(new SymbolPricer(), sounds, block, sounds.bands);
     this.#before = sounds;
   }
 
@@ -143,8 +143,9 @@ export class WaveEncoder {
   #code({ sounds, packet, referenceDb }: OpenBlock, after: SoundBlock | undefined): void {
     if (packet.blocks.length === 0 || !this.#syntax) this.#syntax = new WaveSyntax(this.#model);
     const transform = sounds.transform(this.#before, after);
-    const actual = transform.analyse(this.#signal);
-    for (const band of waveBands(sounds)) this.#model.waveCodebook.binsToWeights(actual, band, transform.windowShape);
+    if (this.#bins.length < transform.binCount) this.#bins = new Float64Array(transform.binCount);
+    const actual = transform.analyse(this.#signal, this.#bins);
+    for (const band of sounds.bands) this.#model.waveCodebook.binsToWeights(actual, band, transform.windowShape);
     const { coarseness } = this.#rate;
     const settings = {
       bitPrice: FINEST_BIT_PRICE * 2 ** (coarseness / 2),
@@ -155,7 +156,7 @@ export class WaveEncoder {
     packet.blocks.push(block);
 
     const pricer = new SymbolPricer();
-    this.#syntax.block(pricer, sounds, block);
+    this.#syntax.block(pricer, sounds, block, sounds.bands);
     const belowReferenceDb = referenceDb - sounds.frames[0].spectrum.gainDb;
     this.#rate.spendOver(pricer.totalBits + block.frameCount, sounds.ticks, coarseness, belowReferenceDb);
     this.#signal.release(Math.floor(sounds.startSample) - INTERPOLATION_REACH);

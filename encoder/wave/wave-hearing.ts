@@ -1,7 +1,6 @@
 import { CODEC_RATE_HZ } from "../../src/clock.js";
 import { dbToPower, erbWidthHz } from "../../src/dsp/scales.js";
 import type { Expectation, SoundBlock } from "../../src/wave/sound-block.js";
-import type { WaveBand } from "../../src/wave/wave-bands.js";
 import { hearingFloorDb, leakage, loudnessEmphasis } from "../hearing.js";
 
 /** What the voice model is taken to miss of a harmonic, and of noise, as a share of their power. */
@@ -28,23 +27,24 @@ export interface BandStakes {
 /** Weighs each band by ear, and, as far as `waveformShare` says, by its part in the waveform's signal-to-noise ratio. */
 export function bandStakes(
   block: SoundBlock,
-  bands: readonly WaveBand[],
   actual: Float64Array,
-  { noiseShares, powers: expected }: Expectation,
+  { centresHz, noiseShares, powers: expected }: Expectation,
   referenceDb: number,
   waveformShare: number,
 ): BandStakes[] {
-  const { binHz } = block;
+  const { bands, binHz } = block;
   // The power of a unit weight, relative to the loudest singing.
   const unit = binHz / (CODEC_RATE_HZ / 2) / dbToPower(referenceDb);
-  const centresHz = Float64Array.from(bands, ({ start, end }) => ((start + end) / 2) * binHz);
-  const powers = Float64Array.from(bands, ({ start, end }) => {
+  const powers = new Float64Array(bands.length);
+  let total = QUIET_SHARE;
+  for (let b = 0; b < bands.length; b++) {
     let energy = 0;
-    for (let k = start; k < end; k++) energy += actual[k] * actual[k];
-    return unit * energy;
-  });
+    for (let k = bands[b].start; k < bands[b].end; k++) energy += actual[k] * actual[k];
+    powers[b] = unit * energy;
+    total += powers[b];
+  }
   const floorDb = hearingFloorDb(centresHz);
-  const byWaveform = waveformShare / powers.reduce((a, b) => a + b, QUIET_SHARE);
+  const byWaveform = waveformShare / total;
   // Costs are for each second, and a block lasts 1 / (2 binHz).
   const seconds = 1 / (2 * binHz);
 

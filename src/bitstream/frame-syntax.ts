@@ -128,10 +128,14 @@ export class FrameSyntax {
   #pick(contexts: ContextSet, head: FrameHead, row: number, track: Track, otherMiss: number): Int32Array {
     const situation = 2 * Number(!this.#previous) + Number(head.state === this.#previous?.state);
     const belowPeak = Math.max(0, this.#peakGain - this.gainTrack.value) >> 2;
-    const sizes = [track.lastMiss, track.meanMiss >> 1, otherMiss, belowPeak];
-    [head.state, situation, head.step, row, ...sizes.map(bucket)].forEach((value, i) => {
-      contexts.set(i, value);
-    });
+    contexts.set(0, head.state);
+    contexts.set(1, situation);
+    contexts.set(2, head.step);
+    contexts.set(3, row);
+    contexts.set(4, bucket(track.lastMiss));
+    contexts.set(5, bucket(track.meanMiss >> 1));
+    contexts.set(6, bucket(otherMiss));
+    contexts.set(7, bucket(belowPeak));
     return contexts.picked;
   }
 

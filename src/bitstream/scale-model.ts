@@ -1,3 +1,4 @@
+import { clamp } from "../dsp/scales.js";
 import { FrequencyTable } from "./frequency-table.js";
 
 /** A signed value is coded as one of these classes of size, then its place in the class, then its sign. */
@@ -36,8 +37,14 @@ export function expectedSize(row: number): number {
   return sizeByRow[row];
 }
 
-function rowOfScale(scale: number): number {
-  return Math.max(0, Math.min(ROW_COUNT - 1, Math.floor(scale / SCALE_PER_ROW) + UNIT_ROW));
+/** The size that can be coded and is nearest to that of a real value. */
+export function nearestSize(value: number): number {
+  const size = Math.abs(value);
+  return size < MAX_SIZE ? (size + 0.5) | 0 : MAX_SIZE;
+}
+
+export function rowOfScale(scale: number): number {
+  return (clamp(scale + UNIT_ROW * SCALE_PER_ROW, 0, ROW_COUNT * SCALE_PER_ROW - 1) / SCALE_PER_ROW) | 0;
 }
 
 /**
@@ -54,9 +61,19 @@ export class ScaleModel {
   }
 
   row(contexts: Int32Array): number {
+    return rowOfScale(this.scale(contexts, 0, contexts.length));
+  }
+
+  /** The sum of the terms of contexts `from` up to `to`. */
+  scale(contexts: Int32Array, from: number, to: number): number {
+    const terms = this.#terms;
     let scale = 0;
-    for (let i = 0; i < contexts.length; i++) scale += this.#terms[contexts[i]];
-    return rowOfScale(scale);
+    for (let i = from; i < to; i++) scale += terms[contexts[i]];
+    return scale;
+  }
+
+  term(index: number): number {
+    return this.#terms[index];
   }
 
   bits(row: number, value: number): number {
@@ -76,16 +93,18 @@ export class ContextSet {
   /** `sizes` says how many values each context can take. */
   constructor(sizes: readonly number[]) {
     let count = 0;
-    this.#starts = Int32Array.from(sizes, (size) => {
-      count += size;
-      return count - size;
-    });
+    this.#starts = new Int32Array(sizes.length);
+    for (let context = 0; context < sizes.length; count += sizes[context++]) this.#starts[context] = count;
     this.picked = this.#starts.slice();
     this.termCount = count;
   }
 
   set(context: number, value: number): void {
-    this.picked[context] = this.#starts[context] + value;
+    this.picked[context] = this.termOf(context, value);
+  }
+
+  termOf(context: number, value: number): number {
+    return this.#starts[context] + value;
   }
 }
 

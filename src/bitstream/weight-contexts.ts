@@ -2,12 +2,22 @@ import { SPANS_MS } from "../clock.js";
 import { JOIN_COUNT, MAX_WEIGHTS } from "../frame.js";
 import { REGISTER_COUNT } from "../model/layout.js";
 import { STEP_COUNT } from "../model/steps.js";
-import { BUCKETS, bucket, ContextSet } from "./scale-model.js";
+import { BUCKETS, bucket, ContextSet, type ScaleModel } from "./scale-model.js";
 
 /** Weights 0–1, 2–5, 6–13, 14–29 and the rest share their terms. */
 export const WEIGHT_GROUPS = 5;
 /** Sizes count up to this, so that one large weight does not dominate a running mean. */
 const SIZE_CAP = 15;
+/** The contexts that the frame's head sets come first; then two from its weights so far; then three from the past. */
+const NEAR = 9;
+const FAR = 10;
+const LAST_SIZE = 11;
+const MEAN_SIZE = 12;
+const PLACE = 13;
+
+export function groupOf(index: number): number {
+  return Math.min(WEIGHT_GROUPS - 1, 30 - Math.clz32(index + 2));
+}
 
 /** What is known of a frame before its weights. */
 export interface FrameFacts {
@@ -35,6 +45,7 @@ export class WeightContexts {
   readonly #frameCounts = [0, 0];
   #lastTotal = 0;
   #facts: FrameFacts | undefined;
+  readonly #headValues = new Int32Array(NEAR);
   #group = -1;
   /** Running means over this frame's weights so far, in 64ths. */
   #near = 0;
@@ -61,6 +72,16 @@ export class WeightContexts {
 
   /** Goes to a frame's first weight. */
   begin(facts: FrameFacts): void {
+    const values = this.#headValues;
+    values[0] = facts.state;
+    values[1] = Number(facts.isSameState);
+    values[2] = facts.span;
+    values[3] = facts.step;
+    values[4] = 2 * facts.join + Number(facts.isFirst);
+    values[5] = bucket(facts.periodChange);
+    values[6] = bucket(facts.gainChange);
+    values[7] = bucket(facts.gainBelowPeak >> 2);
+    values[8] = facts.isFirst ? BUCKETS : bucket(this.#lastTotal);
     this.#facts = facts;
     this.rewind();
   }
@@ -74,21 +95,37 @@ export class WeightContexts {
 
   /** The contexts of weight `index`. Call it, then `note`, for each weight in turn. */
   pick(index: number): Int32Array {
-    const facts = this.#facts as FrameFacts;
-    const group = Math.min(WEIGHT_GROUPS - 1, 30 - Math.clz32(index + 2));
-    if (group !== this.#group) this.#enterGroup(facts, group);
-    const voicing = Math.sign(facts.register);
-    const last = this.#lastSizes[voicing];
-    const mean = this.#meanSizes[voicing];
-    const frameCount = this.#frameCounts[voicing];
-    const lastSize = frameCount === 0 ? BUCKETS : bucket(last[index] + 2 * last[index + 1] + last[index + 2]);
-    const meanSize = frameCount < 3 ? BUCKETS : bucket((mean[index] + 2 * mean[index + 1] + mean[index + 2]) >> 4);
-    this.contexts.set(9, bucket(this.#near >> 2) * WEIGHT_GROUPS + group);
-    this.contexts.set(10, bucket(this.#far >> 1) * WEIGHT_GROUPS + group);
-    this.contexts.set(11, lastSize * WEIGHT_GROUPS + group);
-    this.contexts.set(12, meanSize * WEIGHT_GROUPS + group);
-    this.contexts.set(13, facts.register * MAX_WEIGHTS + index);
+    const group = groupOf(index);
+    if (group !== this.#group) this.#enterGroup(group);
+    this.contexts.set(NEAR, this.#nearValue(group));
+    this.contexts.set(FAR, this.#farValue(group));
+    this.#pickPast(index, group);
     return this.contexts.picked;
+  }
+
+  /** A weight's scale has three parts, which a search needs anew ever more often. This one holds for any state. */
+  pastScales(model: ScaleModel, weightCount: number, byWeight: Int32Array): void {
+    for (let index = 0; index < weightCount; index++) {
+      this.#pickPast(index, groupOf(index));
+      byWeight[index] = model.scale(this.contexts.picked, LAST_SIZE, PLACE + 1);
+    }
+  }
+
+  /** The part that holds for any weights. */
+  headScales(model: ScaleModel, byGroup: Int32Array): void {
+    for (let group = 0; group < WEIGHT_GROUPS; group++) {
+      this.#enterGroup(group);
+      byGroup[group] = model.scale(this.contexts.picked, 0, NEAR);
+    }
+  }
+
+  /** The part that the weights so far give to the next. */
+  runningScale(model: ScaleModel, group: number): number {
+    const { contexts } = this;
+    return (
+      model.term(contexts.termOf(NEAR, this.#nearValue(group))) +
+      model.term(contexts.termOf(FAR, this.#farValue(group)))
+    );
   }
 
   note(weight: number): void {
@@ -112,19 +149,29 @@ export class WeightContexts {
     }
   }
 
-  #enterGroup(facts: FrameFacts, group: number): void {
+  #nearValue(group: number): number {
+    return bucket(this.#near >> 2) * WEIGHT_GROUPS + group;
+  }
+
+  #farValue(group: number): number {
+    return bucket(this.#far >> 1) * WEIGHT_GROUPS + group;
+  }
+
+  #pickPast(index: number, group: number): void {
+    const { register } = this.#facts as FrameFacts;
+    const voicing = register > 0 ? 1 : 0;
+    const last = this.#lastSizes[voicing];
+    const mean = this.#meanSizes[voicing];
+    const frameCount = this.#frameCounts[voicing];
+    const lastSize = frameCount === 0 ? BUCKETS : bucket(last[index] + 2 * last[index + 1] + last[index + 2]);
+    const meanSize = frameCount < 3 ? BUCKETS : bucket((mean[index] + 2 * mean[index + 1] + mean[index + 2]) >> 4);
+    this.contexts.set(LAST_SIZE, lastSize * WEIGHT_GROUPS + group);
+    this.contexts.set(MEAN_SIZE, meanSize * WEIGHT_GROUPS + group);
+    this.contexts.set(PLACE, register * MAX_WEIGHTS + index);
+  }
+
+  #enterGroup(group: number): void {
     this.#group = group;
-    const values = [
-      facts.state,
-      Number(facts.isSameState),
-      facts.span,
-      facts.step,
-      2 * facts.join + Number(facts.isFirst),
-      bucket(facts.periodChange),
-      bucket(facts.gainChange),
-      bucket(facts.gainBelowPeak >> 2),
-      facts.isFirst ? BUCKETS : bucket(this.#lastTotal),
-    ];
-    for (let i = 0; i < values.length; i++) this.contexts.set(i, values[i] * WEIGHT_GROUPS + group);
+    for (let i = 0; i < NEAR; i++) this.contexts.set(i, this.#headValues[i] * WEIGHT_GROUPS + group);
   }
 }

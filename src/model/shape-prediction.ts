@@ -39,8 +39,6 @@ export function stateRowOf(prediction: ShapePrediction, state: number): number {
   return 2 * state + Number(state === prediction.previousState);
 }
 
-const coefficients = new Float64Array(ROW_SIZE);
-
 /** The shape that a frame in this state has when all its weights are zero. */
 export function predictShape(
   model: Model,
@@ -50,19 +48,34 @@ export function predictShape(
 ): Float64Array {
   const { period, kind, zones, regressors: r } = prediction;
   const meanDb = model.states[state].spectrum(period).shapeDb;
-  out.set(meanDb);
-  if (kind === undefined) return out;
-  const kindAt = kind * ROW_SIZE;
-  const stateAt = stateRowOf(prediction, state) * ROW_SIZE;
-  const c = coefficients;
-  for (let j = 0; j < ROW_SIZE; j++) {
-    c[j] = (model.kindPredictors[kindAt + j] + model.statePredictors[stateAt + j]) / PREDICTOR_UNIT;
+  if (kind === undefined) {
+    out.set(meanDb);
+    return out;
   }
-  for (let i = 0; i < meanDb.length; i++) {
-    const row = zones[i] * REGRESSOR_COUNT;
-    let sum = -meanDb[i] * (c[row + LAST] + c[row + SLOW] + c[row + LAST_MEAN]);
-    for (let j = 0, at = i * REGRESSOR_COUNT; j < REGRESSOR_COUNT; j++) sum += c[row + j] * r[at + j];
-    out[i] += sum;
+  const { kindPredictors: byKind, statePredictors: byState } = model;
+  // A zone's coefficients stay in registers through its run of points.
+  for (let i = 0; i < meanDb.length; ) {
+    const zone = zones[i];
+    const k = kind * ROW_SIZE + zone * REGRESSOR_COUNT;
+    const s = stateRowOf(prediction, state) * ROW_SIZE + zone * REGRESSOR_COUNT;
+    const last = (byKind[k + LAST] + byState[s + LAST]) / PREDICTOR_UNIT;
+    const slow = (byKind[k + SLOW] + byState[s + SLOW]) / PREDICTOR_UNIT;
+    const lastMean = (byKind[k + LAST_MEAN] + byState[s + LAST_MEAN]) / PREDICTOR_UNIT;
+    const byHarmonic = (byKind[k + BY_HARMONIC] + byState[s + BY_HARMONIC]) / PREDICTOR_UNIT;
+    const slide = (byKind[k + SLIDE] + byState[s + SLIDE]) / PREDICTOR_UNIT;
+    const trend = (byKind[k + TREND] + byState[s + TREND]) / PREDICTOR_UNIT;
+    const roughness = (byKind[k + ROUGHNESS] + byState[s + ROUGHNESS]) / PREDICTOR_UNIT;
+    const gainChange = (byKind[k + GAIN_CHANGE] + byState[s + GAIN_CHANGE]) / PREDICTOR_UNIT;
+    const lastGainChange = (byKind[k + LAST_GAIN_CHANGE] + byState[s + LAST_GAIN_CHANGE]) / PREDICTOR_UNIT;
+    const gainAboveSlow = (byKind[k + GAIN_ABOVE_SLOW] + byState[s + GAIN_ABOVE_SLOW]) / PREDICTOR_UNIT;
+    const mean = 1 - last - slow - lastMean;
+    for (let at = i * REGRESSOR_COUNT; i < meanDb.length && zones[i] === zone; i++, at += REGRESSOR_COUNT) {
+      const levels = mean * meanDb[i] + last * r[at + LAST] + slow * r[at + SLOW] + lastMean * r[at + LAST_MEAN];
+      const pitch = byHarmonic * r[at + BY_HARMONIC] + slide * r[at + SLIDE];
+      const detail = trend * r[at + TREND] + roughness * r[at + ROUGHNESS];
+      const changes = gainChange * r[at + GAIN_CHANGE] + lastGainChange * r[at + LAST_GAIN_CHANGE];
+      out[i] = levels + pitch + detail + changes + gainAboveSlow * r[at + GAIN_ABOVE_SLOW];
+    }
   }
   return out;
 }

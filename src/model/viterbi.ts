@@ -13,6 +13,9 @@ export class FixedLagViterbi {
   /** Each state's best path, less the best of all, so that the scores stay small for ever. */
   readonly #scores: Float64Array;
   readonly #arrivals: Float64Array;
+  /** By state, its likeliest and its least likely transition. */
+  readonly #bestExits: Float64Array;
+  readonly #worstExits: Float64Array;
   #frameCount = 0;
   #bestState = 0;
 
@@ -31,6 +34,9 @@ export class FixedLagViterbi {
     this.#origins = new Int32Array((lag + 1) * states);
     this.#scores = new Float64Array(states);
     this.#arrivals = new Float64Array(states);
+    const exits = (from: number): Float64Array => logTransition.subarray(from * states, (from + 1) * states);
+    this.#bestExits = logInitial.map((_, from) => exits(from).reduce((a, b) => Math.max(a, b)));
+    this.#worstExits = logInitial.map((_, from) => exits(from).reduce((a, b) => Math.min(a, b)));
   }
 
   /** Takes a frame, and returns the state of the frame `lag` before it, once there is one. */
@@ -72,8 +78,11 @@ export class FixedLagViterbi {
     const states = scores.length;
     const row = this.#row(this.#frameCount);
     arrivals.fill(-Infinity);
+    // The best path reaches every state with at least this score, so a path that cannot is not worth extending.
+    const assured = this.#worstExits[this.#bestState];
     for (let from = 0; from < states; from++) {
       const score = scores[from];
+      if (score + this.#bestExits[from] < assured) continue;
       for (let to = 0; to < states; to++) {
         const arrival = score + logTransition[from * states + to];
         if (arrival > arrivals[to]) {

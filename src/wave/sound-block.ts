@@ -2,8 +2,9 @@ import { CODEC_RATE_HZ, periodToHz, TICKS_PER_SAMPLE, UNVOICED } from "../clock.
 import { dbToPower } from "../dsp/scales.js";
 import type { FrameSound } from "../frame-sound.js";
 import { levelAt, noiseAt, type Spectrum } from "../model/spectrum.js";
-import { type Stretch, WarpedTransform } from "./warped-transform.js";
-import { type BlockSize, grownBy, PEAK, VALLEY, type WaveBand } from "./wave-bands.js";
+import type { Stretch } from "./warped-axis.js";
+import { WarpedTransform } from "./warped-transform.js";
+import { type BlockSize, grownBy, PEAK, RESOLUTION_COUNT, VALLEY, type WaveBand, waveBands } from "./wave-bands.js";
 
 /** The share of a harmonic's density that its own wobble is expected to spread into the valleys. */
 const SKIRT = 0.003;
@@ -11,10 +12,14 @@ const SKIRT = 0.003;
 const RESOLUTION_RATIO = 2 ** 0.75;
 /** The step at resolution 1, over the weights' expected size. */
 const COARSEST_STEP = 2.5;
+const RELATIVE_STEPS = Float64Array.from(
+  { length: RESOLUTION_COUNT },
+  (_, resolution) => COARSEST_STEP / RESOLUTION_RATIO ** (resolution - 1),
+);
 
 /** The step of a band's weights, where the voice model expects this much power in each. */
 export function waveStep(power: number, resolution: number): number {
-  return (COARSEST_STEP * Math.sqrt(power)) / RESOLUTION_RATIO ** (resolution - 1);
+  return RELATIVE_STEPS[resolution] * Math.sqrt(power);
 }
 
 /** The resolution that gives this step, not yet rounded or limited. */
@@ -24,6 +29,7 @@ export function resolutionOf(power: number, step: number): number {
 
 /** What the voice model expects of the weights in each band. */
 export interface Expectation {
+  centresHz: Float64Array;
   powers: Float64Array;
   noiseShares: Float64Array;
 }
@@ -36,6 +42,7 @@ export class SoundBlock implements BlockSize {
   readonly #stretches: Stretch[] = [];
   readonly #startTicks: number;
   readonly #startSpectrum: Spectrum | undefined;
+  #bands: readonly WaveBand[] | undefined;
 
   /** `startSpectrum` is the last frame's before the block; a key packet does without. */
   constructor(startTicks: number, startSpectrum: Spectrum | undefined) {
@@ -52,9 +59,15 @@ export class SoundBlock implements BlockSize {
     return (CODEC_RATE_HZ * TICKS_PER_SAMPLE) / (2 * this.ticks);
   }
 
+  get bands(): readonly WaveBand[] {
+    this.#bands ??= waveBands(this);
+    return this.#bands;
+  }
+
   add(frame: FrameSound): void {
     const start = (this.#startTicks + this.ticks) / TICKS_PER_SAMPLE;
     Object.assign(this, grownBy(this, { ticks: frame.lengthTicks, periodCount: frame.periodCount }));
+    this.#bands = undefined;
     this.frames.push(frame);
     this.#stretches.push({ start, end: (this.#startTicks + this.ticks) / TICKS_PER_SAMPLE, bend: frame.bend });
   }
@@ -63,27 +76,36 @@ export class SoundBlock implements BlockSize {
     return new WarpedTransform(before ? before.#stretches : [], this.#stretches, after ? after.#stretches : []);
   }
 
-  expectation(bands: readonly WaveBand[]): Expectation {
-    const centresHz = Float64Array.from(bands, ({ start, end }) => ((start + end) / 2) * this.binHz);
-    const pitchHz = 2 * this.periodCount * this.binHz;
-    const levels = new Float64Array(bands.length);
-    const noises = new Float64Array(bands.length);
-    const spectra = [this.#startSpectrum ?? this.frames[0].spectrum, ...this.frames.map(({ spectrum }) => spectrum)];
-    spectra.forEach((spectrum, j) => {
-      const share = ((this.frames[j - 1]?.lengthTicks ?? 0) + (this.frames[j]?.lengthTicks ?? 0)) / (2 * this.ticks);
+  /** For the lowest `count` bands. */
+  expectation(count: number = this.bands.length): Expectation {
+    const { bands, frames, binHz } = this;
+    const pitchHz = 2 * this.periodCount * binHz;
+    const room = new Float64Array(5 * count);
+    const part = (index: number): Float64Array => room.subarray(index * count, (index + 1) * count);
+    const [centresHz, levels, noises, levelDb, noiseDb] = [part(0), part(1), part(2), part(3), part(4)];
+    for (let b = 0; b < count; b++) centresHz[b] = ((bands[b].start + bands[b].end) / 2) * binHz;
+    // The spectra at the frames' ends, each weighed by the frames on its two sides.
+    for (let j = 0; j <= frames.length; j++) {
+      const spectrum = j > 0 ? frames[j - 1].spectrum : (this.#startSpectrum ?? frames[0].spectrum);
+      const ticks = (j > 0 ? frames[j - 1].lengthTicks : 0) + (j < frames.length ? frames[j].lengthTicks : 0);
+      const share = (ticks / (2 * this.ticks)) * (CODEC_RATE_HZ / 2);
       const followsPitch = pitchHz > 0 && spectrum.period !== UNVOICED;
-      const levelDb = levelAt(spectrum, centresHz, followsPitch ? periodToHz(spectrum.period) / pitchHz : 1);
-      const noiseDb = noiseAt(spectrum, centresHz);
-      for (let b = 0; b < bands.length; b++) {
-        levels[b] += share * dbToPower(spectrum.gainDb + levelDb[b]);
-        noises[b] += share * dbToPower(spectrum.gainDb + Math.min(noiseDb[b], levelDb[b]));
+      levelAt(spectrum, centresHz, followsPitch ? periodToHz(spectrum.period) / pitchHz : 1, levelDb);
+      noiseAt(spectrum, centresHz, noiseDb);
+      for (let b = 0; b < count; b++) {
+        const level = share * dbToPower(spectrum.gainDb + levelDb[b]);
+        levels[b] += level;
+        noises[b] += noiseDb[b] < levelDb[b] ? share * dbToPower(spectrum.gainDb + noiseDb[b]) : level;
       }
-    });
-    const powers = Float64Array.from(bands, ({ start, end, kind }, b) => {
+    }
+    const [powers, noiseShares] = [levels, noises];
+    for (let b = 0; b < count; b++) {
+      const { start, end, kind } = bands[b];
       const harmonicShare =
         kind === PEAK ? (2 * this.periodCount) / (end - start) : kind === VALLEY || pitchHz > 0 ? SKIRT : 1;
-      return (noises[b] + harmonicShare * (levels[b] - noises[b])) * (CODEC_RATE_HZ / 2);
-    });
-    return { powers, noiseShares: noises.map((noise, b) => (noise * (CODEC_RATE_HZ / 2)) / powers[b]) };
+      powers[b] = noises[b] + harmonicShare * (levels[b] - noises[b]);
+      noiseShares[b] = noises[b] / powers[b];
+    }
+    return { centresHz, powers, noiseShares };
   }
 }

@@ -14,8 +14,9 @@ export function waveSetOf(
   { start, end, kind }: WaveBand,
   windowShape: number,
 ): { set: number; first: number } | undefined {
-  const index = WIDTHS.findLastIndex((width) => width <= end - start);
-  if (kind !== PEAK || index < 0) return undefined;
+  if (kind !== PEAK || end - start < WIDTHS[0]) return undefined;
+  let index = WIDTHS.length - 1;
+  while (WIDTHS[index] > end - start) index--;
   return { set: windowShape * WIDTHS.length + index, first: (start + end - WIDTHS[index]) / 2 };
 }
 
@@ -26,6 +27,7 @@ export function waveSetOf(
 export class WaveCodebook {
   /** Orthonormal matrices, a vector to a row. */
   readonly #sets: Float64Array[];
+  readonly #before = new Float64Array(Math.max(...WIDTHS));
 
   constructor(stored: readonly number[]) {
     let at = 0;
@@ -49,7 +51,8 @@ export class WaveCodebook {
     if (!place) return;
     const size = WAVE_SET_SIZES[place.set];
     const matrix = this.#sets[place.set];
-    const before = values.slice(place.first, place.first + size);
+    const before = this.#before;
+    for (let j = 0; j < size; j++) before[j] = values[place.first + j];
     for (let i = 0; i < size; i++) {
       let sum = 0;
       for (let j = 0; j < size; j++) sum += matrix[isTransposed ? j * size + i : i * size + j] * before[j];

@@ -1,4 +1,4 @@
-import type { QuantisedFrame } from "../../encoder/quantising/frame-quantiser.js";
+import { errorBits, type QuantisedFrame } from "../../encoder/quantising/frame-quantiser.js";
 import type { AlignedTarget } from "../../encoder/quantising/state-path.js";
 import type { FramePacket } from "../../src/frame.js";
 import { MAX_PACKET_MS } from "../../src/limits.js";
@@ -44,7 +44,7 @@ export function refine(data: ModelData, examples: readonly Example[], keepsShape
       shapes?.add(target, quantised);
       frameCount++;
       bits += quantised.bits;
-      error += quantised.errorBits;
+      error += errorBits(target, quantised.sound);
     });
     packets.push(...sent);
   });

@@ -8,7 +8,6 @@ import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
 import { type FramePacket, MAX_WEIGHTS } from "../../src/frame.js";
 import { MAX_PACKET_MS } from "../../src/limits.js";
 import { Model, type ModelData } from "../../src/model/model.js";
-import { waveBands } from "../../src/wave/wave-bands.js";
 import { WAVE_SET_SIZES, WAVE_VECTOR_UNIT, waveSetOf } from "../../src/wave/wave-codebook.js";
 import { fitEntropy } from "./entropy-fit.js";
 import { Covariance, principalComponents } from "./principal-components.js";
@@ -57,7 +56,7 @@ function addHarmonics(covariances: Covariance[], model: Model, packets: FramePac
   for (const [i, { resolutions }] of packets.flatMap((packet) => packet.blocks).entries()) {
     const transform = blocks[i].transform(blocks[i - 1], blocks[i + 1]);
     const bins = transform.analyse(signal);
-    for (const [b, band] of waveBands(blocks[i]).entries()) {
+    for (const [b, band] of blocks[i].bands.entries()) {
       const place = waveSetOf(band, transform.windowShape);
       if (!place || !resolutions[b]) continue;
       const around = bins.subarray(place.first, place.first + WAVE_SET_SIZES[place.set]);

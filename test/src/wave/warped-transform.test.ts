@@ -1,6 +1,9 @@
-import { expect, test } from "vitest";
+import { afterEach, expect, test } from "vitest";
+import { Random } from "../../../src/dsp/random.js";
 import { SampleQueue } from "../../../src/dsp/sample-queue.js";
-import { type Stretch, WarpedTransform } from "../../../src/wave/warped-transform.js";
+import { simd } from "../../../src/simd/kernel.js";
+import type { Stretch } from "../../../src/wave/warped-axis.js";
+import { WarpedTransform } from "../../../src/wave/warped-transform.js";
 import { harmonicTone, mix, RATE, snrDb } from "../../support/signals.js";
 
 /** Frames of these many periods, whose pitch moves in straight lines through these values. */
@@ -20,21 +23,29 @@ function queueOf(samples: Float32Array): SampleQueue {
   return queue;
 }
 
-test("blocks of unequal length and moving pitch rebuild any signal, to 40 dB", () => {
-  const frames = framesOf([3, 5, 2, 9, 1, 4, 6], [200, 215, 230, 225, 190, 195, 210, 200]);
-  const blocks = [frames.slice(0, 2), frames.slice(2, 3), frames.slice(3, 6), frames.slice(6)];
-  const signal = mix(
-    harmonicTone(0.2, () => 331),
-    harmonicTone(0.2, (t) => 90 + 400 * t),
-  );
-  const rebuilt = new SampleQueue(0);
-  blocks.forEach((own, i) => {
-    const transform = new WarpedTransform(blocks[i - 1] ?? [], own, blocks[i + 1] ?? []);
-    transform.addTo(rebuilt, transform.analyse(queueOf(signal)));
-  });
-  const length = Math.floor(frames[6].end);
-  expect(snrDb(signal.subarray(0, length), Float32Array.from(rebuilt.data.subarray(0, length)))).toBeGreaterThan(40);
+afterEach(() => {
+  simd.isOn = true;
 });
+
+test.each([true, false])(
+  "blocks of unequal length and moving pitch rebuild any signal, to 40 dB (SIMD: %s)",
+  (isOn) => {
+    simd.isOn = isOn;
+    const frames = framesOf([3, 5, 2, 9, 1, 4, 6], [200, 215, 230, 225, 190, 195, 210, 200]);
+    const blocks = [frames.slice(0, 2), frames.slice(2, 3), frames.slice(3, 6), frames.slice(6)];
+    const signal = mix(
+      harmonicTone(0.2, () => 331),
+      harmonicTone(0.2, (t) => 90 + 400 * t),
+    );
+    const rebuilt = new SampleQueue(0);
+    blocks.forEach((own, i) => {
+      const transform = new WarpedTransform(blocks[i - 1] ?? [], own, blocks[i + 1] ?? []);
+      transform.addTo(rebuilt, transform.analyse(queueOf(signal)));
+    });
+    const length = Math.floor(frames[6].end);
+    expect(snrDb(signal.subarray(0, length), Float32Array.from(rebuilt.data.subarray(0, length)))).toBeGreaterThan(40);
+  },
+);
 
 test("in a fast glide, the tenth harmonic stays on the four vectors around bin 2 × 10 × the period count", () => {
   const pitchesHz = [200, 212, 224, 236];
@@ -52,3 +63,28 @@ test("in a fast glide, the tenth harmonic stays on the four vectors around bin 2
   expect(shareAround160([before, own, after])).toBeGreaterThan(0.99);
   expect(shareAround160([before, own, after].map((frame) => ({ ...frame, bend: 0 })))).toBeLessThan(0.8);
 });
+
+test.each([
+  ["long blocks", [9, 19, 12], [200, 230, 190, 215]],
+  ["short neighbours", [1, 8, 2], [300, 310, 290, 300]],
+  ["single high periods", [1, 1, 1], [1800, 1900, 2000, 1700]],
+])(
+  "with %s, SIMD gives the plain version's bins and sound to 60 dB, at soft and hard edges",
+  (_, counts, pitchesHz) => {
+    const [before, own, after] = framesOf(counts, pitchesHz).map((frame) => [frame]);
+    const random = new Random(1);
+    const signal = queueOf(Float32Array.from({ length: RATE / 4 }, () => random.normal()));
+    for (const transform of [new WarpedTransform(before, own, after), new WarpedTransform([], own, [])]) {
+      const [plain, vector] = [false, true].map((isOn) => {
+        simd.isOn = isOn;
+        const bins = transform.analyse(signal);
+        const sound = new SampleQueue(0);
+        transform.addTo(sound, bins.slice());
+        return { bins: Float32Array.from(bins), sound: Float32Array.from(sound.data) };
+      });
+      expect(vector.bins).not.toEqual(plain.bins);
+      expect(snrDb(plain.bins, vector.bins)).toBeGreaterThan(60);
+      expect(snrDb(plain.sound, vector.sound)).toBeGreaterThan(60);
+    }
+  },
+);
