@@ -69,13 +69,22 @@ export class FrameQuantiser {
     const head: FrameHead = { state: pathState, period, gain, span, step };
     const prediction = this.#reconstructor.prediction(head);
     this.#misses.begin(target, gainToDb(gain), prediction);
-    const frame = this.#choose(target, head, prediction.previousState);
+    const { frame, weightBits } = this.#choose(target, head, prediction.previousState);
     const pricer = new SymbolPricer();
-    syntax.frame(pricer, frame);
-    return { frame, bits: pricer.totalBits, prediction, sound: this.#reconstructor.next(frame, prediction) };
+    syntax.advance(syntax.head(pricer, frame), frame.weights);
+    return {
+      frame,
+      bits: pricer.totalBits + weightBits,
+      prediction,
+      sound: this.#reconstructor.next(frame, prediction),
+    };
   }
 
-  #choose(target: AlignedTarget, { period, gain, span, step }: FrameHead, previousState: number): Frame {
+  #choose(
+    target: AlignedTarget,
+    { period, gain, span, step }: FrameHead,
+    previousState: number,
+  ): { frame: Frame; weightBits: number } {
     const model = this.#model;
     const syntax = this.#syntax as FrameSyntax;
     const misses = this.#misses;
@@ -92,25 +101,27 @@ export class FrameQuantiser {
       const headBits = pricer.totalBits - (state === pathState ? PATH_BONUS_BITS : 0);
       search.enter(misses.missDb(state), headBits, syntax.weightContexts);
     }
-    const { index, weights, cost } = search.finish(syntax.weightContexts);
+    const { index, weights, weightBits, cost } = search.finish(syntax.weightContexts);
 
     if (isHeld(target.cue) && period !== UNVOICED && model.states[previousState]?.isVoiced) {
       const template = { state: previousState, period, gain, span, step, weights: new Int32Array(weightCount) };
-      const templateBits = this.#templateBits(template) - TEMPLATE_BONUS_BITS;
-      if (misses.error(previousState) + bitPrice * templateBits < cost) return template;
+      const { headBits, weightBits } = this.#templateBits(template);
+      const templateCost = misses.error(previousState) + bitPrice * (headBits + weightBits - TEMPLATE_BONUS_BITS);
+      if (templateCost < cost) return { frame: template, weightBits };
     }
-    return { state: states[index], period, gain, span, step, weights };
+    return { frame: { state: states[index], period, gain, span, step, weights }, weightBits };
   }
 
   /** A template is the last frame's state with no new weights: only its period and gain say anything. */
-  #templateBits(template: Frame): number {
+  #templateBits(template: Frame): { headBits: number; weightBits: number } {
     const syntax = this.#syntax as FrameSyntax;
     const pricer = new SymbolPricer();
     syntax.head(pricer, template);
+    const headBits = pricer.totalBits;
     for (let index = 0; index < template.weights.length; index++) {
       pricer.signed(this.#model.weightModel, syntax.weightContexts.pick(index), 0);
       syntax.weightContexts.note(0);
     }
-    return pricer.totalBits;
+    return { headBits, weightBits: pricer.totalBits - headBits };
   }
 }

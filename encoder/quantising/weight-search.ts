@@ -1,4 +1,4 @@
-import { expectedSize, nearestSize, rowOfScale, type ScaleModel } from "../../src/bitstream/scale-model.js";
+import { expectedSize, nearestSize, ROW_COUNT, rowOfScale, type ScaleModel } from "../../src/bitstream/scale-model.js";
 import { groupOf, WEIGHT_GROUPS, type WeightContexts } from "../../src/bitstream/weight-contexts.js";
 import { MAX_WEIGHTS } from "../../src/frame.js";
 import { type Rows, rowLength, sharedRows } from "./rows.js";
@@ -8,11 +8,17 @@ import { type Rows, rowLength, sharedRows } from "./rows.js";
  * settle as real numbers; in the next each is rounded while the later ones can still make up for it; and in the last
  * the integers are mended. Before each, a candidate is given up if it is this many bits behind the best.
  */
-const GIVE_UP_BITS = [Number.POSITIVE_INFINITY, 6, 2];
+const GIVE_UP_BITS = [Number.POSITIVE_INFINITY, 6, 1];
 /** Even a weight that is expected to be zero is given this variance. */
 const MIN_VARIANCE = 0.05;
 /** A real weight under this is left at zero, which spares moving it there and back. */
-const NEGLIGIBLE_WEIGHT = 0.05;
+const NEGLIGIBLE_WEIGHT = 0.3;
+
+/** By row: the square that would cost one bit, if weights were Gaussian with the variance of a geometric size. */
+const SQUARE_PER_BIT = Float64Array.from({ length: ROW_COUNT }, (_, row) => {
+  const size = expectedSize(row);
+  return 2 * Math.LN2 * (2 * size * size + size + MIN_VARIANCE);
+});
 
 /** The weights that go with one state. */
 class Candidate {
@@ -20,10 +26,19 @@ class Candidate {
   /** By group of weights, what the frame's head adds to their scale. */
   readonly headScales = new Int32Array(WEIGHT_GROUPS);
   headBits = 0;
+  weightBits = 0;
   /** Where its row starts: what it still misses at each point. */
   missAt = 0;
   /** The error that is left, plus the price of all its bits. */
   cost = 0;
+}
+
+export interface Winner {
+  /** Its place in the order of entry. */
+  index: number;
+  weights: Int32Array;
+  weightBits: number;
+  cost: number;
 }
 
 const packedCodebooks = new WeakMap<readonly Float64Array[], Float32Array>();
@@ -103,8 +118,8 @@ export class WeightSearch {
     this.#rows.multiply(candidate.missAt, this.#weightCount * length, length);
   }
 
-  /** The cheapest candidate: its place in the order of entry, its weights, and their error plus the price of its bits. */
-  finish(contexts: WeightContexts): { index: number; weights: Int32Array; cost: number } {
+  /** Searches, and returns the cheapest candidate. */
+  finish(contexts: WeightContexts): Winner {
     const candidates = this.#candidates;
     let best = 0;
     for (let sweep = 0; sweep < GIVE_UP_BITS.length; sweep++) {
@@ -118,16 +133,17 @@ export class WeightSearch {
     }
     const weights = new Int32Array(this.#weightCount);
     for (let k = 0; k < weights.length; k++) weights[k] = candidates[best].weights[k];
-    return { index: best, weights, cost: candidates[best].cost };
+    return { index: best, weights, weightBits: candidates[best].weightBits, cost: candidates[best].cost };
   }
 
   /** Moves each weight to its best value, and returns the cost. Real weights are priced as the nearest integers. */
-  #sweep({ weights, headScales, headBits, missAt }: Candidate, contexts: WeightContexts, isRounding: boolean): number {
+  #sweep(candidate: Candidate, contexts: WeightContexts, isRounding: boolean): number {
+    const { weights, headScales, missAt } = candidate;
     const model = this.#model;
     const rows = this.#rows;
     const length = this.#length;
     const size = this.#size;
-    let bits = headBits;
+    let bits = 0;
     contexts.rewind();
     for (let k = 0; k < this.#weightCount; k++) {
       const curvature = this.#curvatures[k];
@@ -141,14 +157,13 @@ export class WeightSearch {
       bits += model.bits(row, nearest);
       contexts.note(nearest);
     }
-    return rows.dot(missAt, missAt, length) + this.#bitPrice * bits;
+    candidate.weightBits = bits;
+    return rows.dot(missAt, missAt, length) + this.#bitPrice * (candidate.headBits + bits);
   }
 
   /** The best real value, if bits grew with its square as a Gaussian's do. */
   #shrink(ideal: number, curvature: number, row: number): number {
-    const size = expectedSize(row);
-    const variance = 2 * size * size + size + MIN_VARIANCE; // The mean square of a geometric size.
-    const stiffness = 2 * Math.LN2 * variance * curvature;
+    const stiffness = SQUARE_PER_BIT[row] * curvature;
     const weight = (ideal * stiffness) / (stiffness + this.#bitPrice);
     return Math.abs(weight) < NEGLIGIBLE_WEIGHT ? 0 : weight;
   }

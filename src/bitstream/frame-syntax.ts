@@ -62,8 +62,7 @@ export class FrameSyntax {
       weights[index] = coder.signed(this.#model.weightModel, contexts.pick(index), given.weights[index]);
       contexts.note(weights[index]);
     }
-    contexts.end(weights);
-    this.#advance(head);
+    this.advance(head, weights);
     return { state: head.state, period: head.period, gain: head.gain, span: head.span, step: head.step, weights };
   }
 
@@ -156,7 +155,9 @@ export class FrameSyntax {
     };
   }
 
-  #advance(head: FrameHead): void {
+  /** Moves on from the frame whose head was coded last. */
+  advance(head: FrameHead, weights: Int32Array): void {
+    this.weightContexts.end(weights);
     const { period, gain, span } = head;
     if (period !== UNVOICED)
       this.periodTrack.advance(period, this.#periodMiss, span, glides(this.#previousPeriod, period));

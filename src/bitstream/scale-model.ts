@@ -15,6 +15,9 @@ export const ROW_COUNT = 72;
 /** The row of scale 0. */
 export const UNIT_ROW = 40;
 
+/** Sizes under this have a class each, and nearly every value is among them. */
+const SMALL_SIZES = 8;
+
 const classBySize = new Uint8Array(MAX_SIZE + 1);
 for (let sizeClass = 0; sizeClass < CLASS_COUNT; sizeClass++) classBySize.fill(sizeClass, CLASS_STARTS[sizeClass]);
 
@@ -54,6 +57,7 @@ export function rowOfScale(scale: number): number {
 export class ScaleModel {
   readonly table: FrequencyTable;
   readonly #terms: Int16Array;
+  #smallBits: Float64Array | undefined;
 
   constructor(terms: readonly number[], frequencies: readonly number[]) {
     this.#terms = Int16Array.from(terms);
@@ -77,9 +81,21 @@ export class ScaleModel {
   }
 
   bits(row: number, value: number): number {
-    if (value === 0) return this.table.bits(row, 0);
-    const sizeClass = classBySize[Math.abs(value)];
-    return this.table.bits(row, sizeClass) + placeBits(sizeClass) + 1;
+    const size = Math.abs(value);
+    if (size >= SMALL_SIZES) return this.#sizeBits(row, size);
+    this.#smallBits ??= this.#tabulateSmallBits();
+    return this.#smallBits[row * SMALL_SIZES + size];
+  }
+
+  #tabulateSmallBits(): Float64Array {
+    return new Float64Array(ROW_COUNT * SMALL_SIZES).map((_, at) =>
+      this.#sizeBits(Math.floor(at / SMALL_SIZES), at % SMALL_SIZES),
+    );
+  }
+
+  #sizeBits(row: number, size: number): number {
+    const sizeClass = classBySize[size];
+    return this.table.bits(row, sizeClass) + (size === 0 ? 0 : placeBits(sizeClass) + 1);
   }
 }
 

@@ -1,11 +1,15 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { afterEach, expect, test } from "vitest";
 import { FrameReconstructor } from "../../decoder/frame-reconstructor.js";
 import { Packetiser } from "../../encoder/packetiser.js";
 import { planFrames } from "../../encoder/planning/plan-frames.js";
+import { errorBits } from "../../encoder/quantising/frame-quantiser.js";
 import { StatePath } from "../../encoder/quantising/state-path.js";
+import { FrameSyntax } from "../../src/bitstream/frame-syntax.js";
 import { packFrames, unpackFrames } from "../../src/bitstream/packet-syntax.js";
+import { SymbolPricer } from "../../src/bitstream/symbol-coder.js";
 import { builtInModel } from "../../src/model/built-in-model.js";
+import { simd } from "../../src/simd/kernel.js";
 import { syntheticPhrase } from "../../studio/sing/synthetic-phrase.js";
 import { RATE } from "../support/signals.js";
 
@@ -36,4 +40,39 @@ test("the encoder's reconstruction equals the decoder's, to the last bit", () =>
     expect(received.map(({ lengthTicks }) => lengthTicks)).toEqual(planned.map(({ lengthTicks }) => lengthTicks));
   });
   fc.assert(property, { seed: 1, numRuns: 15 });
+});
+
+function quantiseSecond(coarseness: number) {
+  const path = new StatePath(model, 0);
+  const packetiser = new Packetiser(model, 2000, 127);
+  const targets = planFrames(phrase.subarray(0, RATE), model.layouts, coarseness).flatMap((target) =>
+    path.push(target),
+  );
+  const sent = targets.map((target) => packetiser.push(target));
+  const cost = sent.reduce((sum, { bits, sound }, i) => sum + bits + errorBits(targets[i], sound), 0);
+  return { sent, cost, packet: packetiser.open };
+}
+
+afterEach(() => {
+  simd.isOn = true;
+});
+
+test.each([2, 12])(
+  "at coarseness %i, the search counts the bits that the syntax spends on each frame",
+  (coarseness) => {
+    const { sent, packet } = quantiseSecond(coarseness);
+    const syntax = new FrameSyntax(model, packet);
+    expect(sent.length).toBeGreaterThan(10);
+    for (const { frame, bits } of sent) {
+      const pricer = new SymbolPricer();
+      syntax.frame(pricer, frame);
+      expect(bits).toBeCloseTo(pricer.totalBits, 6);
+    }
+  },
+);
+
+test("the search does as well without SIMD, within 1%", () => {
+  const { cost } = quantiseSecond(8);
+  simd.isOn = false;
+  expect(Math.abs(quantiseSecond(8).cost / cost - 1)).toBeLessThan(0.01);
 });
