@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import * as fs from "node:fs";
 import { MelismaError } from "../../src/error.js";
+import { UnreadRecordingError } from "../audio/faults.js";
 import { openAudio } from "../audio/open-audio.js";
 import { attemptOnFile, FileError } from "../files/file-error.js";
 import { withInputFile } from "../files/input-file.js";
@@ -24,13 +25,14 @@ export async function withSourcePath<T>(
   }
 }
 
-/** Whether the content starts as audio does. Throws if it cannot be read, or is audio with a broken header. */
+/** Whether the content starts as audio does. Throws if it cannot be read, or is a recording that is broken or of an unread kind. */
 export async function holdsAudio(source: SourceFile): Promise<boolean> {
   try {
     await withSourcePath(source, (path) => withInputFile(path, (reader) => openAudio({ reader, warn: () => {} })));
     return true;
   } catch (error) {
-    if (error instanceof MelismaError && error.code === "unknown-format") return false;
+    const isUnknown = error instanceof MelismaError && error.code === "unknown-format";
+    if (isUnknown && !(error.cause instanceof UnreadRecordingError)) return false;
     throw error;
   }
 }

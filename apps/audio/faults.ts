@@ -31,13 +31,20 @@ export function cutOffInHeader(): MelismaError {
   return new MelismaError("truncated", `ends before its audio starts; ${REPAIR_ADVICE}`);
 }
 
+/** A recording that cannot be read as it is. Unlike a file with no sound in it, it must not be passed over. */
+export class UnreadRecordingError extends MelismaError {
+  constructor(message: string, options?: ErrorOptions) {
+    super("unknown-format", message, options);
+  }
+}
+
 export function unsupported(format: string): MelismaError {
-  return new MelismaError("unknown-format", `is ${format}, which Melisma does not read; ${CONVERT_ADVICE}`);
+  return new UnreadRecordingError(`is ${format}, which Melisma does not read; ${CONVERT_ADVICE}`);
 }
 
 export function changesShape(seconds: number): MelismaError {
   const what = `changes its sample rate or channels after ${formatSeconds(seconds)}`;
-  return new MelismaError("unknown-format", `${what}; ${CONVERT_ADVICE}`);
+  return new UnreadRecordingError(`${what}; ${CONVERT_ADVICE}`);
 }
 
 export function checkShape({ sampleRate, channelCount }: AudioShape): void {

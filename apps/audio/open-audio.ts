@@ -30,8 +30,10 @@ const UNREAD_FORMATS: [RegExp, string][] = [
   // These may hold frames of MP3, for which they must not be taken.
   [/^FLV/, "Flash video"],
   [/^\0\0.\xba/s, "MPEG video"],
-  [/^(PK[^ -~]{2}|Rar!|7z\xbc)/, "an archive"],
+  // A camcorder's has a time before each packet.
+  [/^(.{4})?G@[^ -~]{2}\0/s, "an MPEG transport stream"],
 ];
+const ARCHIVE_SIGNATURE = /^(PK[^ -~]{2}|Rar!|7z\xbc)/;
 
 /** Tells the format by content and reads the header; the samples follow on demand. */
 export async function openAudio(input: Input): Promise<AudioSource> {
@@ -61,6 +63,7 @@ async function openFormat(input: Input): Promise<AudioSource> {
   }
   for (const [signature, load] of READERS) if (signature.test(start)) return (await load())(input);
   for (const [signature, name] of UNREAD_FORMATS) if (signature.test(start)) throw unsupported(name);
+  if (ARCHIVE_SIGNATURE.test(start)) throw new MelismaError("unknown-format", "is an archive; unpack it first");
 
   // MP3 and ADTS have no signature but a run of frames.
   const source = await (await import("./mpeg/mpeg-reader.js")).openMpeg(input);

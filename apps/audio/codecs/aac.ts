@@ -1,7 +1,6 @@
-import { MelismaError } from "../../../src/error.js";
 import type { Block } from "../audio-source.js";
 import { BitReader } from "../bit-reader.js";
-import { damaged, unsupported } from "../faults.js";
+import { damaged, UnreadRecordingError, unsupported } from "../faults.js";
 import { foldToMono } from "./channel-layout.js";
 import type { Codec } from "./packet-decoder.js";
 
@@ -83,6 +82,6 @@ function afterSilence(samples: Float32Array): Float32Array {
 function loadLibrary(): Promise<typeof import("@audio/decode-aac")> {
   return import("@audio/decode-aac").catch((cause: unknown) => {
     const advice = "install that, or convert the file to WAV or FLAC first";
-    throw new MelismaError("unknown-format", `needs the optional package @audio/decode-aac; ${advice}`, { cause });
+    throw new UnreadRecordingError(`needs the optional package @audio/decode-aac; ${advice}`, { cause });
   });
 }

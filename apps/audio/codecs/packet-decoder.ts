@@ -8,6 +8,8 @@ export interface Codec extends AudioShape {
   readonly delaySamples?: number;
   /** How much later than a container's timeline its output comes. */
   readonly lagSamples?: number;
+  /** For plain samples, which can be cut anywhere: the size of one sample of every channel. */
+  readonly pcmFrameBytes?: number;
   decode(packet: Buffer): Block | Promise<Block>;
   free?(): void;
 }

@@ -77,7 +77,7 @@ async function* decodePackets(
   const trackId = fieldAfterDates(need(track, "tkhd"));
   const isFragmented = find(movie, "mvex") !== undefined;
   const isOnlyTrack = findAll(movie, "trak").length === 1;
-  let places = placesInTable(need(track, "mdia", "minf", "stbl"));
+  let places = placesInTable(need(track, "mdia", "minf", "stbl"), decoder.codec.pcmFrameBytes);
   let next = places.next();
   let isCut = false;
 

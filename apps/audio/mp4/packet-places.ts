@@ -7,10 +7,17 @@ export interface PacketPlace {
   size: number;
 }
 
-/** The packets that a track's "stbl" box lists, worked out one by one so that a long file takes no more memory. */
-export function* placesInTable(table: Buffer): Generator<PacketPlace> {
+const PCM_RUN_BYTES = 1 << 16;
+
+/**
+ * The packets that a track's "stbl" box lists, worked out one by one so that a long file takes no more memory.
+ * Plain samples are listed singly, in QuickTime with a false size of 1; given their size, they are joined in runs.
+ */
+export function* placesInTable(table: Buffer, pcmFrameBytes?: number): Generator<PacketPlace> {
   const sizes = need(table, "stsz");
-  const fixedSize = sizes.readUInt32BE(4);
+  const statedSize = sizes.readUInt32BE(4);
+  const fixedSize = statedSize === 1 ? (pcmFrameBytes ?? 1) : statedSize;
+  const mostJoined = fixedSize === pcmFrameBytes ? Math.ceil(PCM_RUN_BYTES / fixedSize) : 1;
   const packetCount = sizes.readUInt32BE(8);
   if (packetCount === 0) return;
   const runs = need(table, "stsc");
@@ -21,9 +28,11 @@ export function* placesInTable(table: Buffer): Generator<PacketPlace> {
     // A run gives the number of packets in each chunk from its first, counted from 1.
     while (run + 1 < runs.readUInt32BE(4) && runs.readUInt32BE(8 + 12 * (run + 1)) <= chunk + 1) run++;
     let position = longOffsets ? readUInt64(offsets, 8 + 8 * chunk) : offsets.readUInt32BE(8 + 4 * chunk);
-    for (const end = Math.min(packetCount, packet + runs.readUInt32BE(12 + 12 * run)); packet < end; packet++) {
-      const size = fixedSize || sizes.readUInt32BE(12 + 4 * packet);
+    for (const end = Math.min(packetCount, packet + runs.readUInt32BE(12 + 12 * run)); packet < end; ) {
+      const count = Math.min(mostJoined, end - packet);
+      const size = count * fixedSize || sizes.readUInt32BE(12 + 4 * packet);
       yield { position, size };
+      packet += count;
       position += size;
     }
   }

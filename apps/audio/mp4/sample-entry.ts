@@ -4,7 +4,9 @@ import { mp3Codec } from "../codecs/mp3.js";
 import { opusCodec } from "../codecs/opus.js";
 import type { Codec } from "../codecs/packet-decoder.js";
 import { damaged, unsupported } from "../faults.js";
+import { pcmCodec } from "../pcm.js";
 import { childrenOf, find, need } from "./boxes.js";
+import { readPcmEntry } from "./pcm-entry.js";
 
 /** Before the boxes of a sample entry, by QuickTime's version of it. */
 const ENTRY_BYTES = [28, 44, 64];
@@ -16,11 +18,19 @@ const DECODER_CONFIG_BYTES = 13;
 export function createCodec(descriptions: Buffer): Codec | Promise<Codec> {
   const [{ type, body }] = childrenOf(descriptions.subarray(8));
   if (type === "enca" || type === "drms") throw unsupported("MP4 with copy protection");
-  const shape = { channelCount: body.readUInt16BE(16), sampleRate: body.readUInt16BE(24) };
-  const config = (name: string): Buffer => {
-    const boxes = body.subarray(ENTRY_BYTES[body.readUInt16BE(8)]);
-    return need(find(boxes, "wave") ?? boxes, name);
-  };
+  const version = body.readUInt16BE(8);
+  const shape =
+    version === 2
+      ? { channelCount: body.readUInt32BE(40), sampleRate: Math.round(body.readDoubleBE(32)) }
+      : { channelCount: body.readUInt16BE(16), sampleRate: body.readUInt16BE(24) };
+  const boxes = body.subarray(ENTRY_BYTES[version]);
+  const configBoxes = (): Buffer => find(boxes, "wave") ?? boxes;
+  const config = (name: string): Buffer => need(configBoxes(), name);
+  const pcm = readPcmEntry(type, body, (name) => find(configBoxes(), name));
+  if (pcm !== undefined) {
+    const { unitBytes, decode } = pcmCodec({ ...pcm, channelCount: shape.channelCount });
+    return { ...shape, pcmFrameBytes: unitBytes, decode };
+  }
   if (type === "alac") return alacCodec(config("alac").subarray(0, 28));
   if (type === "Opus") return opusCodec(config("dOps"), false);
   if (type === "fLaC") return flacCodec(config("dfLa"));

@@ -64,6 +64,13 @@ describe("a tree", () => {
     expect(lengths()).toEqual({ "good.mlm": 100 });
   });
 
+  test("fails a recording that it does not read, under any name, and passes over documents", () => {
+    write({ "in/concert.avi": "RIFF\0\0\0\0AVI LIST", "in/memo": "#!AMR\n", "in/lyrics.docx": "PK\x03\x04" });
+    const outcome = archive();
+    expectCounts(outcome, 0, 0, 2, 1);
+    expect(outcome.stderr).toMatch(/concert.avi: is AVI.*\n.*memo: is AMR/);
+  });
+
   test("goes on past a crashed thread, and removes what it left", () => {
     write({ "in/a.wav": take(300), "in/b.wav": take(200), "in/c.wav": take(100) });
     const crashOnce = 'if (!fs.existsSync("crashed")) { fs.mkdirSync("crashed"); process.exit(7); }';

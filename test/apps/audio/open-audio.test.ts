@@ -37,6 +37,15 @@ describeWithProgram("ffmpeg", "openAudio on files from FFmpeg", () => {
     ["-f ipod", 15],
     ["-f ipod -movflags faststart", 20, { sampleRate: 22050, channelCount: 1 }],
     ["-f mov -c:a alac", 85],
+    ["-f mov -c:a pcm_s16le", 85],
+    ["-f mov -c:a pcm_s16be", 85, { channelCount: 1 }],
+    ["-f mov -c:a pcm_s24le", 85],
+    ["-f mov -c:a pcm_s24be", 85],
+    ["-f mov -c:a pcm_f32le", 85],
+    ["-f mov -c:a pcm_s24le", 85, { sampleRate: 96000 }],
+    ["-f mov -c:a pcm_f32be", 85, { sampleRate: 96000 }],
+    ["-f mov -c:a pcm_u8", 30],
+    ["-f mov -c:a pcm_mulaw", 30],
     ["-f mp4 -c:a libopus -strict -2", 30],
     ["-f mp4 -c:a flac -strict -2", 85],
     ["-f mp4 -c:a libmp3lame", 20],
@@ -70,21 +79,28 @@ describeWithProgram("ffmpeg", "openAudio on files from FFmpeg", () => {
     expectGlides(channels, recipe, 15, delay);
   });
 
-  test.each(["-f mp4 -c:a libopus -strict -2", "-f matroska -c:a libopus", "-f ogg -c:a libopus"])(
-    "%s with video gives the audio",
-    async (flags) => {
-      const video = `-filter_complex testsrc=d=0.4:s=32x32 -c:v ${flags.includes("ogg") ? "libtheora" : "mpeg4"}`;
-      const { channels, warnings } = await parseAudio(packGlides(`${video} ${flags}`));
-      expect([channels[0].length, warnings]).toEqual([LENGTH, []]);
-      expectGlides(channels, {}, 30);
-    },
-  );
+  test.each([
+    "-f mp4 -c:a libopus -strict -2",
+    "-f matroska -c:a libopus",
+    "-f ogg -c:a libopus",
+    "-f mov -c:a pcm_s16le",
+  ])("%s with video gives the audio", async (flags) => {
+    const video = `-filter_complex testsrc=d=0.4:s=32x32 -c:v ${flags.includes("ogg") ? "libtheora" : "mpeg4"}`;
+    const { channels, warnings } = await parseAudio(packGlides(`${video} ${flags}`));
+    expect([channels[0].length, warnings]).toEqual([LENGTH, []]);
+    expectGlides(channels, {}, 30);
+  });
 
   test.each(["-f opus", "-f mp3", "-f webm"])("two files of %s joined end to end are both read", async (flags) => {
     const file = packGlides(flags);
     const { channels, warnings } = await parseAudio(Buffer.concat([file, file]));
     expect(warnings).toEqual([]);
     expect(channels[0].length - 2 * LENGTH).toSatisfy((extra: number) => extra >= 0 && extra < 4000);
+  });
+
+  test.each(["0", "1"])("names a transport stream of MP2 (camcorder's form: %s)", async (mode) => {
+    const file = packGlides(`-f mpegts -c:a mp2 -mpegts_m2ts_mode ${mode}`);
+    await expect(parseAudio(file)).rejects.toThrow(/is an MPEG transport stream/);
   });
 
   test("refuses files of two sample rates joined end to end", async () => {
