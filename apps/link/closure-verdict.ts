@@ -36,6 +36,7 @@ const BY_CLOSE_CODE: Record<number, Ruling> = {
 
 const BY_SYSTEM_CODE: Record<string, Ruling> = {
   ECONNREFUSED: ["unreachable", "always", 'the connection was refused; is "melisma serve" running there?'],
+  ECONNRESET: ["unreachable", "always", "the connection was cut; if the relay has TLS, its URL must start with wss://"],
   ENOTFOUND: ["unreachable", "once-known", "there is no such host; check the URL"],
   EPROTO: ["unreachable", "once-known", "it does not speak TLS; try ws:// or http://"],
 };
