@@ -1,4 +1,4 @@
-import { checkLimit, MAX_PARTS } from "../limits.js";
+import { checkLimit, MAX_NOTES, MAX_PARTS } from "../limits.js";
 import type { ScoreNote } from "../score.js";
 import { countOnNotes, placeWords, type TimedWords } from "../syllables.js";
 import { topLine, type WrittenPart } from "../written-part.js";
@@ -23,8 +23,8 @@ interface Line {
 export function readMidi(bytes: Uint8Array): WrittenPart[] {
   const tracks = readMidiEvents(bytes);
   const all = tracks.flatMap(readLines);
+  checkLimit(all.length, MAX_PARTS, "parts");
   const pitched = all.filter(({ channel, track }) => channel !== DRUM_CHANNEL || isWordedAlone(track, all));
-  checkLimit(pitched.length, MAX_PARTS, "parts");
   if (!giveWords(tracks, pitched, "lyrics")) giveWords(tracks, pitched, "text");
   return pitched.map(({ track, channel, notes, chordShare }) => {
     const title = track.find((event) => event.type === "trackName")?.text ?? "";
@@ -66,6 +66,11 @@ function giveWords(tracks: readonly TimedEvent[][], lines: readonly Line[], kind
   const worded = new Set<Line>();
   const texts = tracks.map((track) => ({ track, words: readWords(track, kind) })).filter(({ words }) => words.length);
   checkLimit(texts.length, MAX_PARTS, "tracks of words");
+  checkLimit(
+    texts.reduce((sum, { words }) => sum + words.length, 0),
+    MAX_NOTES,
+    "syllables",
+  );
   // Some files hold the words twice, or a second track with only a title.
   for (const { track, words } of texts.sort((a, b) => b.words.length - a.words.length)) {
     const own = lines.filter((line) => line.track === track);

@@ -8,6 +8,8 @@ import { child, children, notAScore, numberIn, parseXml, type XmlElement } from 
 
 /** A second voice on a part's staves is a part of its own if it has this share of the first one's notes. */
 const OWN_VOICE_SHARE = 0.3;
+/** As many as a closed score has. */
+const MAX_VOICES = 4;
 
 /** The parts in the score's order, and then their further voices, so that part numbers are the printed ones. */
 export function readMusicXml(bytes: Uint8Array): WrittenPart[] {
@@ -81,10 +83,10 @@ function splitVoices(measures: readonly Measure[]): Measure[][] {
     const { noteCount = 0, wordCount = 0 } = voices.get(voice) ?? {};
     voices.set(voice, { noteCount: noteCount + 1, wordCount: wordCount + Math.sign(lyrics.size) });
   }
-  checkLimit(voices.size, MAX_PARTS, "voices in one part");
   const ranked = [...voices].sort(([, a], [, b]) => b.wordCount - a.wordCount);
   return ranked
     .filter(([, { noteCount }]) => noteCount >= OWN_VOICE_SHARE * ranked[0][1].noteCount)
+    .slice(0, MAX_VOICES)
     .map(([name]) => measures.map((measure) => ({ ...measure, notes: notesOfVoice(measure.notes, name) })));
 }
 
