@@ -11,7 +11,8 @@ import { SingerScorer } from "../../studio/voices/singer-scorer.js";
 import { VOWEL_AXES } from "../../studio/voices/state-map.js";
 import { meanTimbre, type Observation, sungRuns } from "../../studio/voices/timbre.js";
 import { writeVoice } from "../../studio/voices/voice.js";
-import { indexOfBest, percentRow, type Row, type Singer, type Take, vocalSetSingers } from "./singers.js";
+import type { Figure } from "./figure.js";
+import { indexOfBest, percentFigure, type Singer, type Take, vocalSetSingers } from "./singers.js";
 import { speakerSimilarities } from "./speaker-embedding.js";
 
 /** Each singer gives three takes, each to be sung by the singer this much further on in the list. */
@@ -63,7 +64,7 @@ function vowelHeard({ takes }: Singer, runs: Observation[][]): string {
 }
 
 /** Hop by hop, so a slip in time counts too. A hop that has lost its pitch is infinitely wrong. */
-function melodyRow(name: string, originals: Trial[], converted: Trial[]): Row {
+function melodyFigure(name: string, originals: Trial[], converted: Trial[]): Figure {
   const errors = originals.flatMap(({ pitchesHz }, i) =>
     pitchesHz.flatMap((hz, hop) => (hz > 0 ? [Math.abs(1200 * Math.log2(converted[i].pitchesHz[hop] / hz))] : [])),
   );
@@ -77,17 +78,17 @@ function melodyRow(name: string, originals: Trial[], converted: Trial[]): Row {
   };
 }
 
-function verdictRows(name: string, trials: Trial[], scores: number[][], leastPercent?: number): Row[] {
+function verdictFigures(name: string, trials: Trial[], scores: number[][], leastPercent?: number): Figure[] {
   const isFirst = trials.map(({ target }, i) => indexOfBest(scores[i]) === target);
-  if (trials[0].source === trials[0].target) return [percentRow(`${name}: singer first of 13`, isFirst)];
+  if (trials[0].source === trials[0].target) return [percentFigure(`${name}: singer first of 13`, isFirst)];
   const isNearer = trials.map(({ source, target }, i) => scores[i][target] > scores[i][source]);
   return [
-    percentRow(`${name}: target first of 13`, isFirst, leastPercent),
-    percentRow(`${name}: target before source`, isNearer),
+    percentFigure(`${name}: target first of 13`, isFirst, leastPercent),
+    percentFigure(`${name}: target before source`, isNearer),
   ];
 }
 
-export async function measure(): Promise<Row[]> {
+export async function measure(): Promise<Figure[]> {
   const parts = (await vocalSetSingers()).map(split);
   const originals = parts.flatMap(({ inputs }, source) =>
     inputs.map((take): Trial => ({ source, target: source, vowel: take.vowel, ...heard(excerptOf(take)) })),
@@ -125,10 +126,10 @@ export async function measure(): Promise<Row[]> {
     const outside = similarities?.slice(set * trials.length, (set + 1) * trials.length);
     const vowelsKept = trials.map(({ target, runs, vowel }) => vowelHeard(parts[target], runs) === vowel);
     return [
-      ...(hasTargets ? [melodyRow(name, originals, trials)] : []),
-      percentRow(`${name}: right vowel`, vowelsKept),
-      ...verdictRows(name, trials, scores, hasTargets ? 80 : undefined),
-      ...(outside ? verdictRows(`${name}, by Resemblyzer`, trials, outside) : []),
+      ...(hasTargets ? [melodyFigure(name, originals, trials)] : []),
+      percentFigure(`${name}: right vowel`, vowelsKept),
+      ...verdictFigures(name, trials, scores, hasTargets ? 80 : undefined),
+      ...(outside ? verdictFigures(`${name}, by Resemblyzer`, trials, outside) : []),
     ];
   });
 }

@@ -7,7 +7,8 @@ import { MIN_IDENTIFYING_SECONDS } from "../../studio/voices/identify-singer.js"
 import { GENERAL_STATES } from "../../studio/voices/learn-voice.js";
 import { SingerScorer } from "../../studio/voices/singer-scorer.js";
 import { type Observation, STEP_SECONDS, sungRuns } from "../../studio/voices/timbre.js";
-import { indexOfBest, percentRow, type Row, vocalSetSingers } from "./singers.js";
+import type { Figure } from "./figure.js";
+import { indexOfBest, percentFigure, vocalSetSingers } from "./singers.js";
 
 /** Every singer is in four groups. Each has two neighbours in the list, who are mostly of one sex, as two of Kim's were. */
 const GROUP_OFFSETS = [0, 1, 4, 8];
@@ -19,7 +20,7 @@ function piecesOf(samples: Float32Array): Observation[][][] {
   ).filter((runs) => runs.flat().length * STEP_SECONDS >= MIN_IDENTIFYING_SECONDS);
 }
 
-export async function measure(): Promise<Row[]> {
+export async function measure(): Promise<Figure[]> {
   const singers = await vocalSetSingers();
   const hmms = singers.map(({ takes }) =>
     fitHmm(
@@ -37,9 +38,9 @@ export async function measure(): Promise<Row[]> {
   const all = [...singers.keys()];
   const groups = all.map((first) => GROUP_OFFSETS.map((offset) => (first + offset) % singers.length));
   return [
-    percentRow("identify: files among 13 singers", outcomes(all, files), 85),
-    percentRow("identify: one-second pieces among 13 singers", outcomes(all, pieces), 70),
-    percentRow(
+    percentFigure("identify: files among 13 singers", outcomes(all, files), 85),
+    percentFigure("identify: one-second pieces among 13 singers", outcomes(all, pieces), 70),
+    percentFigure(
       "identify: files among four singers",
       groups.flatMap((group) => outcomes(group, files)),
       92,

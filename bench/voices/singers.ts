@@ -6,11 +6,10 @@ import { resample } from "../../src/dsp/resampler.js";
 import { analyseHops } from "../../studio/voices/hop-stream.js";
 import type { HeardStep } from "../../studio/voices/state-glottis.js";
 import { sungRuns } from "../../studio/voices/timbre.js";
+import type { Figure } from "./figure.js";
 
 const TRAIN = fileURLToPath(new URL("../../../shared/corpus/train", import.meta.url));
 const VOCALSET_FOLDER = /^[fm]\d+$/;
-
-export type Row = { name: string; value: number; unit: string; target?: string; met?: boolean };
 
 export interface Take {
   path: string;
@@ -56,8 +55,8 @@ export function indexOfBest(scores: readonly number[]): number {
   return scores.indexOf(Math.max(...scores));
 }
 
-export function percentRow(name: string, outcomes: readonly boolean[], leastPercent?: number): Row {
+export function percentFigure(name: string, outcomes: readonly boolean[], leastPercent?: number): Figure {
   const value = (100 * outcomes.filter(Boolean).length) / outcomes.length;
-  const row = { name, value, unit: `% of ${outcomes.length}` };
-  return leastPercent === undefined ? row : { ...row, target: `≥ ${leastPercent}`, met: value >= leastPercent };
+  const figure = { name, value, unit: `% of ${outcomes.length}` };
+  return leastPercent === undefined ? figure : { ...figure, target: `≥ ${leastPercent}`, met: value >= leastPercent };
 }
