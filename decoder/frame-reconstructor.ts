@@ -12,6 +12,8 @@ import { gainToDb, weightSize } from "../src/model/steps.js";
 /** No real spectrum leaves this range, in dB per hertz under its gain; it keeps any stream's output finite. */
 const MIN_SHAPE_DB = -180;
 const MAX_SHAPE_DB = 0;
+/** No frame is further over its gain than this. Near silence an encoder leaves the shape to drift. */
+const MAX_TOTAL_DB = 3;
 
 /** Turns frames into spectra: the state's mean, the prediction, and the weighted shape vectors. The encoder runs one too. */
 export class FrameReconstructor {
@@ -63,9 +65,11 @@ export class FrameReconstructor {
       const vector = codebook[k];
       for (let i = 0; i < shapeDb.length; i++) shapeDb[i] += size * weights[k] * vector[i];
     }
-    // The gain is right even after a loss. A wrong prediction must not make the frame louder than that.
-    const excessDb = this.#isInStep ? 0 : totalPowerDb(layout, period, shapeDb);
-    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i] - excessDb, MIN_SHAPE_DB, MAX_SHAPE_DB);
+    // The gain is right even after a loss, when the prediction is not.
+    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i], MIN_SHAPE_DB, MAX_SHAPE_DB);
+    const totalDb = totalPowerDb(layout, period, shapeDb);
+    const excessDb = this.#isInStep ? Math.max(0, totalDb - MAX_TOTAL_DB) : totalDb;
+    if (excessDb !== 0) for (let i = 0; i < shapeDb.length; i++) shapeDb[i] -= excessDb;
 
     const spectrum = { period, layout, gainDb: gainToDb(frame.gain), shapeDb };
     this.#history.add(state, span, spectrum, model.states[state].spectrum(period));

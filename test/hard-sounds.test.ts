@@ -268,6 +268,13 @@ describe("the ends", () => {
     expect(peak(output)).toBeLessThanOrEqual(1.5 * peak(input));
   });
 
+  test.each([2000, 12_000, 20_000])("of a sweep that is cut off at %i Hz are no louder", (topHz) => {
+    const input = generated(1, (t) => 0.5 * Math.sin((2 * Math.PI * topHz * 10 ** (t - 1)) / Math.LN10));
+    for (const sweep of [input, input.toReversed()]) {
+      expect(Math.max(...gainsDb(sweep, through(sweep), [0, 0.98], 0.02))).toBeLessThan(3);
+    }
+  });
+
   test.each([82, 220, 880])("of a note at %i Hz that is cut off at its loudest are like its middle", (hz) => {
     for (const length of [24_000, 24_077, 24_190]) {
       const output = through(vowel(length / RATE, () => hz));

@@ -1,3 +1,5 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import type { Damage } from "../../decoder/damage.js";
 import { formatTime } from "../../decoder/damage.js";
 import { type StreamEvent, StreamParser, secondsOf } from "../../decoder/stream-parser.js";
@@ -20,11 +22,21 @@ export async function verifyFiles(
   paths: string[],
   { json, voice }: { json?: boolean; voice?: Uint8Array },
 ): Promise<void> {
-  for (const path of paths) {
+  for (const path of paths.flatMap(filesOf)) {
     const verdict = await verifyFile(path, voice);
     // Before printing, as a reader that has had enough ends the process.
     if (!verdict.ok) process.exitCode = 1;
     await print(json ? jsonLine(verdict) : `${describe(verdict).map(escapeControls).join("\n")}\n`);
+  }
+}
+
+/** A folder stands for the .mlm files in its tree. One that has none, or cannot be listed, fails as a file would. */
+function filesOf(path: string): string[] {
+  try {
+    const names = readdirSync(path, { recursive: true, encoding: "utf8" }).filter((name) => /\.mlm$/i.test(name));
+    return names.length > 0 ? names.sort().map((name) => join(path, name)) : [path];
+  } catch {
+    return [path];
   }
 }
 

@@ -11,7 +11,7 @@ const PJS_TRAINING_SONGS = 7;
 const PJS_FIRST_TEST_SONG = 32;
 const VOWEL_SINGERS = ["f4", "m5"];
 /** The voice's rate for the built-in model's score is read between these two, on a logarithmic scale. */
-const VOICE_RATES_KBPS = [0.65, 0.9];
+const VOICE_RATES_KBPS = [0.7, 1];
 
 export async function measure(): Promise<Figure[]> {
   const songs = await readClips(`${CORPUS}/pjs`, (_, i) => i < PJS_TRAINING_SONGS || i >= PJS_FIRST_TEST_SONG);
@@ -42,8 +42,10 @@ async function measureSinger(singer: string, training: Clip[], tests: Clip[], is
     await code(tests, { ...linked, bitrateKbps: VOICE_RATES_KBPS[0] }),
     await code(tests, { ...linked, bitrateKbps: VOICE_RATES_KBPS[1] }),
   ];
-  const equalKbps = low.kbps * (high.kbps / low.kbps) ** ((plain.score - low.score) / (high.score - low.score));
-  const saved = 100 * (1 - equalKbps / plain.kbps);
+  const [saved, savedByPesq] = (["score", "pesq"] as const).map((metric) => {
+    const share = (plain[metric] - low[metric]) / (high[metric] - low[metric]);
+    return 100 * (1 - (low.kbps * (high.kbps / low.kbps) ** share) / plain.kbps);
+  });
   const figures: Figure[] = [
     {
       name: `${singer}: training, for two minutes of audio`,
@@ -66,6 +68,7 @@ async function measureSinger(singer: string, training: Clip[], tests: Clip[], is
       target: "≥ 25",
       met: saved >= 25,
     },
+    { name: `${singer}: bits saved at PESQ ${plain.pesq.toFixed(2)}`, value: savedByPesq, unit: "%" },
   ];
   if (!isVowels) return figures;
   const [own, builtIn] = [await code(tests, { ...linked, weightLimit: 0 }), await code(tests, { weightLimit: 0 })];
@@ -85,7 +88,7 @@ async function measureSinger(singer: string, training: Clip[], tests: Clip[], is
 async function code(
   clips: Clip[],
   options: Omit<EncodeOptions, "sampleRate">,
-): Promise<{ kbps: number; score: number }> {
+): Promise<{ kbps: number; score: number; pesq: number }> {
   const files = clips.map(({ samples, sampleRate }) => encode(samples, { ...options, sampleRate }));
   const scores = await scoreCopies(
     clips,
@@ -94,5 +97,6 @@ async function code(
   return {
     kbps: mean(files.map(({ length }, i) => (8 * length) / secondsOf(clips[i]) / 1000)),
     score: scores.all.zimtohrli,
+    pesq: scores.all.pesq,
   };
 }

@@ -37,7 +37,20 @@ export function extrapolate(signal: Float32Array, count: number, sampleRate: num
     const error = period ? errors[size - period + (n % period)] : Math.sign(random.bits()) * errors[mirrored];
     whole[known + n] = predict(known + n) + error;
   }
-  return Float32Array.from(whole.subarray(known));
+  return heldUnder(peakOf(signal), Float32Array.from(whole.subarray(known)));
+}
+
+/** A sharp predictor can ring up without bound, as on a sweep. In place, with a gain that only falls. */
+function heldUnder(peak: number, samples: Float32Array): Float32Array {
+  for (let n = 0, gain = 1; n < samples.length; n++) {
+    if (gain * Math.abs(samples[n]) > peak) gain = peak / Math.abs(samples[n]);
+    samples[n] *= gain;
+  }
+  return samples;
+}
+
+function peakOf(samples: Float32Array): number {
+  return samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);
 }
 
 function autocorrelation(signal: Float32Array): Float64Array {

@@ -151,7 +151,7 @@ export class FramePlanner {
     atStart: Float64Array | undefined,
   ): Observation[] {
     // However short the frames, the hop after the end must have its share, or an onset is read from the wrong side.
-    const next = Math.max(Math.ceil(end) + 1, Math.round(end + nextHops));
+    const next = Math.max(Math.ceil(end) + 1, Math.min(this.#views.length - 1, Math.round(end + nextHops)));
     const far = this.#views.at(next);
     const atNext = far && isSameNote(far.period, anchor.period) ? valuesOf(far) : undefined;
     const observations: Observation[] = [];

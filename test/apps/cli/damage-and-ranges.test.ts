@@ -96,6 +96,13 @@ test("melisma verify checks every file, and fails if any does", () => {
   ]);
 });
 
+test("melisma verify takes a folder for its whole tree, and fails on one with no files", () => {
+  fs.mkdirSync(join(folder, "tree", "deep", "empty"), { recursive: true });
+  fs.writeFileSync(join(folder, "tree", "deep", "a.mlm"), MLM);
+  expect(melisma("verify", "tree")).toMatchObject({ status: 0, stdout: "tree/deep/a.mlm: OK, 0:30.0\n" });
+  expect(melisma("verify", "tree/deep/empty").status).toBe(1);
+});
+
 test("melisma info shows tags as text", () => {
   const { stdout } = melisma("info", "good.mlm");
   expect(stdout).toContain("title: Ave María 🎶\n");
