@@ -16,6 +16,7 @@ import { SpanChooser } from "./span-chooser.js";
 const HOP_TICKS = HOP_MS * TICKS_PER_MS;
 /** Hops from the start of a frame that are seen before its length is chosen. */
 export const PLANNING_HOPS = 32;
+const MIN_LINE_HOPS = 4;
 /** What one more frame must gain at coarseness 12, and the steps that double it. Higher suits held notes, and blurs words. */
 const FRAME_COST = 380;
 const FRAME_COST_DOUBLING = 2.85;
@@ -151,7 +152,10 @@ export class FramePlanner {
     atStart: Float64Array | undefined,
   ): Observation[] {
     // However short the frames, the hop after the end must have its share, or an onset is read from the wrong side.
-    const next = Math.max(Math.ceil(end) + 1, Math.min(this.#views.length - 1, Math.round(end + nextHops)));
+    const wanted = Math.max(Math.ceil(end) + 1, Math.round(end + nextHops));
+    // A line needs its far end, or a glide is read late. With few hops in, each is worth more as a measurement.
+    const last = this.#views.length - 1;
+    const next = last - end >= MIN_LINE_HOPS ? Math.min(wanted, last) : wanted;
     const far = this.#views.at(next);
     const atNext = far && isSameNote(far.period, anchor.period) ? valuesOf(far) : undefined;
     const observations: Observation[] = [];

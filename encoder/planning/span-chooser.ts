@@ -9,7 +9,7 @@ const BAND_WIDTH_ERB = 1.2;
 const FLOOR = hearingFloorDb(BAND_HZ).map(dbToPower);
 const IMPORTANCE = importance(BAND_HZ);
 /** The cost of a squared period index of error at one hop of loud singing, beside one dB² over one ear filter. */
-const PITCH_WEIGHT = 0.5;
+const PITCH_WEIGHT = 0.6;
 /** In quieter singing it falls, by this power of the power. */
 const PITCH_LOUDNESS = 0.2;
 /** Larger pitch errors, and wrong voicing, all cost as much as this many period indexes. */
