@@ -1,7 +1,8 @@
 // Bundles apps/web/ into the folder that the relay serves, or into the folder named as the argument.
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build, type Plugin } from "esbuild";
+import { bundledLicences } from "./bundled-licences.js";
 
 const folder = process.argv[2] ?? "dist/apps/web/public";
 
@@ -32,16 +33,4 @@ const { metafile } = await build({
   metafile: true,
 });
 copyFileSync("apps/web/static/index.html", join(folder, "index.html"));
-
-// The licences of bundled packages ask to travel with them.
-const packages = Object.keys(metafile.inputs).flatMap(
-  (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
-);
-const notices = [...new Set(packages)].sort().map((path) => {
-  const { name, version } = JSON.parse(readFileSync(join(path, "package.json"), "utf8"));
-  const file = readdirSync(path).find((entry) => /^licen[cs]e/i.test(entry));
-  const text = readFileSync(join(path, file ?? "README.md"), "utf8");
-  return `${name} ${version}\n\n${file ? text : text.slice(text.search(/^#+ licen[cs]e/im))}`;
-});
-const own = ["LICENSE", "NOTICE"].map((name) => readFileSync(name, "utf8"));
-writeFileSync(join(folder, "assets", "licences.txt"), [...own, ...notices].join(`\n${"-".repeat(80)}\n\n`));
+writeFileSync(join(folder, "assets", "licences.txt"), bundledLicences(Object.keys(metafile.inputs)));

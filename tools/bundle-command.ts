@@ -1,0 +1,50 @@
+// Replaces the built command with a bundle. Node takes about a millisecond to load a module, and a command has over a hundred.
+import { writeFileSync } from "node:fs";
+import { relative, resolve, sep } from "node:path";
+import { build, type Plugin } from "rolldown";
+import { bundledLicences } from "./bundled-licences.js";
+
+const FOLDER = "apps/cli/bundle";
+/** Every command loads these. Other packages stay where npm puts them. */
+const BUNDLED_PACKAGES = /^(commander|protobufjs|long|crc-32|fft\.js)(\/|$)/;
+/** Each chunk takes these modules and all that they import, but for what an earlier one has. The rest is split by use. */
+const CHUNKS = {
+  program: /apps.cli.(commands.[\w-]+|terminal)\.js$|node_modules.commander/,
+  decoder: /apps.cli.decode\.js$|wav-writer\.js$/,
+  encoder: /apps.cli.encode\.js$|wav-reader\.js$/,
+};
+
+/** A module finds its neighbours, such as the scripts of a page, from where it was built. */
+const keepingAddresses: Plugin = {
+  name: "keeping-addresses",
+  transform(code, path) {
+    const address = relative(resolve("dist", FOLDER), path).replaceAll(sep, "/");
+    return code.replaceAll("import.meta.url", `new URL(${JSON.stringify(address)}, import.meta.url).href`);
+  },
+};
+
+/** As on the page, protobufjs then uses plain numbers. */
+const withoutLong: Plugin = {
+  name: "without-long",
+  resolveId: (name) => (name === "long" ? "\0long" : null),
+  load: (path) => (path === "\0long" ? "module.exports = null;" : null),
+};
+
+const { output } = await build({
+  input: { main: "dist/apps/cli/main.js", worker: "dist/apps/archive/worker.js" },
+  platform: "node",
+  external: (name, _, isResolved) =>
+    !isResolved && /^(@|\w[\w.-]*(\/|$))/.test(name) && !name.startsWith("dist/") && !BUNDLED_PACKAGES.test(name),
+  plugins: [keepingAddresses, withoutLong],
+  output: {
+    dir: `dist/${FOLDER}`,
+    comments: false,
+    codeSplitting: {
+      groups: Object.entries(CHUNKS).map(([name, test], i, all) => ({ name, test, priority: all.length - i })),
+    },
+  },
+});
+writeFileSync("dist/apps/cli/main.js", '#!/usr/bin/env node\nimport "./bundle/main.js";\n');
+writeFileSync("dist/apps/archive/worker.js", 'export * from "../cli/bundle/worker.js";\n');
+const inputs = output.flatMap((chunk) => (chunk.type === "chunk" ? chunk.moduleIds : []));
+writeFileSync(`dist/${FOLDER}/licences.txt`, bundledLicences(inputs));
