@@ -45,6 +45,7 @@ export class FrameReconstructor {
     return packet.frames.map((frame) => this.next(frame));
   }
 
+  /** It is good until the next one is made. */
   prediction(head: FrameHead): ShapePrediction {
     // With no weights to correct it, a prediction would only blur the state path.
     if (!this.#usesWeights) this.#history.clear();
@@ -58,14 +59,10 @@ export class FrameReconstructor {
     const codebook = model.codebooks[registerOf(period)];
     const shapeDb = predictShape(model, prediction, state, new Float64Array(layout.size));
     const size = weightSize(frame.step, span);
-    for (let k = 0; k < weights.length; k++) {
-      if (weights[k] === 0) continue;
-      const vector = codebook[k];
-      for (let i = 0; i < shapeDb.length; i++) shapeDb[i] += size * weights[k] * vector[i];
-    }
+    for (let k = 0; k < weights.length; k++) if (weights[k] !== 0) addScaled(shapeDb, codebook[k], size * weights[k]);
     // The gain is right even after a loss. A wrong prediction must not make the frame louder than that.
     const excessDb = this.#isInStep ? 0 : totalPowerDb(layout, period, shapeDb);
-    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i] - excessDb, MIN_SHAPE_DB, MAX_SHAPE_DB);
+    lowerAndLimit(shapeDb, excessDb);
 
     const spectrum = { period, layout, gainDb: gainToDb(frame.gain), shapeDb };
     this.#history.add(state, span, spectrum, model.states[state].spectrum(period));
@@ -74,4 +71,12 @@ export class FrameReconstructor {
     this.#previousPeriod = period;
     return { lengthTicks: ticks, periodCount, bend, spectrum, source: model.states[state].source };
   }
+}
+
+function addScaled(shapeDb: Float64Array, vector: Float64Array, weight: number): void {
+  for (let i = 0; i < shapeDb.length; i++) shapeDb[i] += weight * vector[i];
+}
+
+function lowerAndLimit(shapeDb: Float64Array, byDb: number): void {
+  for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i] - byDb, MIN_SHAPE_DB, MAX_SHAPE_DB);
 }

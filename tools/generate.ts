@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { pbjs } from "protobufjs-cli";
+import { checksum } from "../src/bitstream/checksum.js";
 import { compileKernels } from "./compile-kernels.js";
 
 const OUT = "src/generated";
@@ -19,7 +20,6 @@ const code = await promisify(pbjs.main)([
     "proto/phones.proto",
   ],
 ]);
-const model = readFileSync("models/universal.model").toString("base64");
 const phoneModel = readFileSync("models/phones.model").toString("base64");
 
 rmSync(OUT, { recursive: true, force: true });
@@ -29,6 +29,13 @@ writeFileSync(
   `${OUT}/schemas.ts`,
   `// @ts-nocheck\n${String(code).replace("export const melisma =", "export const melisma: unknown =")}`,
 );
-writeFileSync(`${OUT}/universal-model.ts`, `export const UNIVERSAL_MODEL_BASE64: string = "${model}";\n`);
+// Every command starts by loading this one. An engine parses JSON ten times as fast as code that is still cold reads protobuf.
+const { decodeModel } = await import("../src/model/model-file.js");
+const model = readFileSync("models/universal.model");
+writeFileSync(
+  `${OUT}/universal-model.ts`,
+  `export const UNIVERSAL_MODEL_HASH: number = ${checksum(model)};
+export const UNIVERSAL_MODEL_JSON: string = '${JSON.stringify(decodeModel(model))}';\n`,
+);
 writeFileSync(`${OUT}/phone-model.ts`, `export const PHONE_MODEL_BASE64: string = "${phoneModel}";\n`);
 await compileKernels(OUT);

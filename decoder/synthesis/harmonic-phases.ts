@@ -1,6 +1,7 @@
 import { periodToHz } from "../../src/clock.js";
 import { type GlottalSource, HARMONIC_NUMBERS } from "../../src/model/glottal-source.js";
 import { minimumPhase } from "./minimum-phase.js";
+import { synthesisKernel } from "./synthesis-kernel.js";
 
 /**
  * The phases follow the model this slowly. A phase that moves is a frequency that is wrong, so following every change
@@ -10,12 +11,13 @@ const SETTLING_MS = 100;
 
 const tractDb = new Float64Array(HARMONIC_NUMBERS.length);
 const tractPhases = new Float64Array(HARMONIC_NUMBERS.length);
+const plainPhasors = [new Float32Array(HARMONIC_NUMBERS.length), new Float32Array(HARMONIC_NUMBERS.length)];
 
 /** The phase of each harmonic at a glottal closure: the LF pulse's, plus the tract's as a minimum-phase filter. */
 export class HarmonicPhases {
   /** A running mean of unit phasors, by harmonic. Only its direction matters. */
-  readonly real = new Float64Array(HARMONIC_NUMBERS.length);
-  readonly imag = new Float64Array(HARMONIC_NUMBERS.length);
+  readonly real = new Float32Array(HARMONIC_NUMBERS.length);
+  readonly imag = new Float32Array(HARMONIC_NUMBERS.length);
 
   /** Forgets the last note. */
   clear(): void {
@@ -34,12 +36,29 @@ export class HarmonicPhases {
     const { real, imag } = this;
     for (let i = 0; i < harmonics.length; i++) tractDb[i] = levelDb[i] - source.gainsDb[i];
     minimumPhase(harmonics, tractDb, periodToHz(period), tractPhases);
+    const [cosines, sines] = unitPhasors(source.phases, tractPhases, harmonics.length);
     const share = lengthMs / (lengthMs + SETTLING_MS);
     for (let i = 0; i < harmonics.length; i++) {
-      const phase = source.phases[i] + tractPhases[i];
       const kept = real[i] === 0 && imag[i] === 0 ? 0 : 1 - share;
-      real[i] = kept * real[i] + (1 - kept) * Math.cos(phase);
-      imag[i] = kept * imag[i] + (1 - kept) * Math.sin(phase);
+      real[i] = kept * real[i] + (1 - kept) * cosines[i];
+      imag[i] = kept * imag[i] + (1 - kept) * sines[i];
     }
   }
+}
+
+/** The cosines and the sines of `count` sums of two angles, in shared arrays. */
+function unitPhasors(first: Float64Array, second: Float64Array, count: number): Float32Array[] {
+  const kernel = synthesisKernel();
+  const phasors = kernel?.arrays ?? plainPhasors;
+  const [cosines, sines] = phasors;
+  if (kernel) {
+    for (let i = 0; i < count; i++) cosines[i] = first[i] + second[i];
+    kernel.call.unitPhasors(cosines.byteOffset, sines.byteOffset, count);
+  } else {
+    for (let i = 0; i < count; i++) {
+      cosines[i] = Math.cos(first[i] + second[i]);
+      sines[i] = Math.sin(first[i] + second[i]);
+    }
+  }
+  return phasors;
 }

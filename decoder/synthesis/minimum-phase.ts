@@ -2,6 +2,7 @@ import { CODEC_RATE_HZ } from "../../src/clock.js";
 import { sampleCurve } from "../../src/dsp/curve.js";
 import { RealFft } from "../../src/dsp/real-fft.js";
 import { warpFrequency } from "../../src/model/warped-lp.js";
+import { synthesisKernel } from "./synthesis-kernel.js";
 
 const POINTS = 64;
 /** An all-pass warp keeps a filter minimum-phase, so a few points that are dense in the bass are enough. */
@@ -19,17 +20,30 @@ export function minimumPhase(
   pitchHz: number,
   out?: Float64Array,
 ): Float64Array {
-  const fft = RealFft.atLeast(2 * POINTS);
   sampleCurve(harmonics, gainsDb, GRID_HZ, 1 / pitchHz, onGrid);
+  for (let i = 0; i <= POINTS; i++) onGrid[i] *= Math.LN10 / 20;
+  hilbert(onGrid);
+  return sampleCurve(GRID_HZ, onGrid, harmonics, pitchHz, out);
+}
+
+/** From the log gain to the phase, in place, by folding the cepstrum onto positive time. */
+function hilbert(values: Float64Array): void {
+  const kernel = synthesisKernel();
+  if (kernel) {
+    const [array] = kernel.arrays;
+    array.set(values);
+    kernel.call.hilbert(array.byteOffset, POINTS);
+    values.set(array.subarray(0, POINTS + 1));
+    return;
+  }
+  const fft = RealFft.atLeast(2 * POINTS);
   for (let i = 0; i <= POINTS; i++) {
-    fft.bins[2 * i] = (onGrid[i] * Math.LN10) / 20 / fft.size;
+    fft.bins[2 * i] = values[i] / fft.size;
     fft.bins[2 * i + 1] = 0;
   }
   fft.inverse();
-  // Folding the cepstrum onto positive time makes the phase the Hilbert transform of the log gain.
   for (let n = 1; n < POINTS; n++) fft.samples[n] *= 2;
   fft.samples.fill(0, POINTS + 1);
   fft.forward();
-  for (let i = 0; i <= POINTS; i++) onGrid[i] = fft.bins[2 * i + 1];
-  return sampleCurve(GRID_HZ, onGrid, harmonics, pitchHz, out);
+  for (let i = 0; i <= POINTS; i++) values[i] = fft.bins[2 * i + 1];
 }

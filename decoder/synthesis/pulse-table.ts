@@ -86,12 +86,10 @@ function simdPeriod(
   size: number,
 ): Float32Array {
   const [level, noise, real, imag, period] = kernel.arrays;
-  for (let i = 0; i < count; i++) {
-    level[i] = levelDb[i];
-    noise[i] = noiseDb[i];
-    real[i] = phases.real[i];
-    imag[i] = phases.imag[i];
-  }
+  level.set(levelDb);
+  noise.set(noiseDb);
+  real.set(phases.real);
+  imag.set(phases.imag);
   kernel.call.pulsePeriod(
     level.byteOffset,
     noise.byteOffset,

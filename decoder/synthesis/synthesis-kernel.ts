@@ -6,7 +6,10 @@ import { type Kernel, lazyKernel } from "../../src/simd/kernel.js";
 const ARRAY_LENGTH = (MAX_FRAME_MS * CODEC_RATE_HZ) / 1000 + 1;
 
 /** See `synthesis.kernel.as.ts`. */
-type Functions = Record<"pulsePeriod" | "glide" | "noiseBlock", (...values: number[]) => void>;
+type Functions = Record<
+  "pulsePeriod" | "glide" | "noiseBlock" | "mix" | "hilbert" | "unitPhasors",
+  (...values: number[]) => void
+>;
 
 export interface SynthesisKernel {
   call: Functions;

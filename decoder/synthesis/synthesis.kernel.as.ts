@@ -1,4 +1,4 @@
-// The synthesiser's three inner loops. Each has a plain version, in the file that its comment names.
+// The synthesiser's inner loops. Each has a plain version, in the file that its comment names.
 import { complexFft } from "../../src/simd/fft.as";
 import { add, all, at, at4, div, exp2, mul, mulAdd, put, put4, reversed, sub } from "../../src/simd/vector.as";
 
@@ -14,6 +14,37 @@ const BLOCK = memory.data(4 * MAX_SIZE, 16);
 const TWIDDLE_COS = memory.data(4 * MAX_SIZE, 16);
 const TWIDDLE_SIN = memory.data(4 * MAX_SIZE, 16);
 const WINDOW = memory.data(4 * MAX_SIZE, 16);
+
+/** minimum-phase.ts: from the log gain at `points` + 1 frequencies to the phase, in place. */
+export function hilbert(values: usize, points: i32): void {
+  const size = 2 * points;
+  for (let i = 0; i < size; i++) put(RE, i, at(values, min(i, size - i)) / f32(size));
+  memory.fill(IM, 0, size << 2);
+  complexFft(RE, IM, size);
+  for (let n = 1; n < points; n++) put(RE, n, 2 * at(RE, n));
+  keepOnly(RE, size, 0, points + 1);
+  memory.fill(values, 0, size << 2);
+  complexFft(RE, values, size);
+}
+
+/** sin 2πx, within 4 parts in a million. */
+function sineOfTurns(turns: v128): v128 {
+  const nearest = sub(turns, f32x4.nearest(turns));
+  const folded = f32x4.pmax(sub(all(-0.5), nearest), f32x4.pmin(sub(all(0.5), nearest), nearest));
+  const x = mul(folded, all(2 * Mathf.PI));
+  const xx = mul(x, x);
+  const high = mulAdd(xx, mulAdd(xx, all(1.0 / 362880), all(-1.0 / 5040)), all(1.0 / 120));
+  return mul(x, mulAdd(xx, mulAdd(xx, high, all(-1.0 / 6)), all(1)));
+}
+
+/** harmonic-phases.ts: the cosines and sines of `count` angles. The cosines replace the angles. */
+export function unitPhasors(angles: usize, sines: usize, count: i32): void {
+  for (let i = 0; i < count; i += 4) {
+    const turns = mul(at4(angles, i), all(0.5 / Mathf.PI));
+    put4(sines, i, inline.always(sineOfTurns(turns)));
+    put4(angles, i, inline.always(sineOfTurns(add(turns, all(0.25)))));
+  }
+}
 
 /** pulse-table.ts: one period of `size` spline coefficients, from `count` harmonics. */
 export function pulsePeriod(
@@ -168,5 +199,13 @@ export function noiseBlock(
     put4(out, down, mulAdd(low, reversed(early), at4(tail, down)));
     put4(tail, down, mul(reversed(high), late));
     put4(tail, up, f32x4.neg(reversed(mul(low, late))));
+  }
+}
+
+/** mix.ts: the sum replaces `voice`. */
+export function mix(voice: usize, bass: usize, level: usize, treble: usize, swing: usize, count: i32): void {
+  for (let n = 0; n < count; n += 4) {
+    const low = mulAdd(at4(bass, n), at4(level, n), at4(voice, n));
+    put4(voice, n, mulAdd(at4(treble, n), add(all(1), at4(swing, n)), low));
   }
 }

@@ -4,6 +4,7 @@ import { dbToAmplitude, dbToPower, powerToDb } from "../../src/dsp/scales.js";
 import type { FrameSound } from "../../src/frame-sound.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import { HarmonicPhases } from "./harmonic-phases.js";
+import { mix } from "./mix.js";
 import { NoiseBand } from "./noise-band.js";
 import { PulseTable } from "./pulse-table.js";
 import { type Note, VoiceSource } from "./voice-source.js";
@@ -93,7 +94,7 @@ export class Synthesiser {
   take(): Float32Array {
     const samples = new Float32Array(this.readyCount);
     const [voice, swing, level, low, high] = this.#queues.map((queue) => queue.from(this.#nextOutput));
-    for (let n = 0; n < samples.length; n++) samples[n] = voice[n] + low[n] * level[n] + high[n] * (1 + swing[n]);
+    mix(voice, low, level, high, swing, samples);
     this.#nextOutput += samples.length;
     for (const queue of this.#queues) queue.release(this.#nextOutput);
     return samples;

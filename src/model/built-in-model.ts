@@ -1,7 +1,5 @@
-import { checksum } from "../bitstream/checksum.js";
-import { UNIVERSAL_MODEL_BASE64 } from "../generated/universal-model.js";
+import { UNIVERSAL_MODEL_HASH, UNIVERSAL_MODEL_JSON } from "../generated/universal-model.js";
 import { Model, type ModelData } from "./model.js";
-import { decodeModel } from "./model-file.js";
 
 export interface NamedModel {
   /** What a header calls it. */
@@ -15,11 +13,8 @@ let loaded: NamedModel | undefined;
 /** `models/universal.model`, unpacked on first use. */
 export function builtInModel(): NamedModel {
   if (!loaded) {
-    const text = atob(UNIVERSAL_MODEL_BASE64);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-    const data = decodeModel(bytes);
-    loaded = { hash: checksum(bytes), data, model: new Model(data) };
+    const data: ModelData = JSON.parse(UNIVERSAL_MODEL_JSON);
+    loaded = { hash: UNIVERSAL_MODEL_HASH, data, model: new Model(data) };
   }
   return loaded;
 }

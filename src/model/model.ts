@@ -53,7 +53,8 @@ export class Model {
     this.layouts = data.registers.map(({ harmonics }, register) => new Layout(harmonics, register ? data.noiseHz : []));
     this.codebooks = data.registers.map(({ shapeVectors }, register) => {
       const { size } = this.layouts[register];
-      const all = new Float64Array(shapeVectors).map((value) => value / SHAPE_VECTOR_UNIT);
+      const all = new Float64Array(shapeVectors);
+      for (let i = 0; i < all.length; i++) all[i] /= SHAPE_VECTOR_UNIT;
       return Array.from({ length: all.length / size }, (_, k) => all.subarray(k * size, (k + 1) * size));
     });
     this.waveCodebook = new WaveCodebook(data.waveVectors);

@@ -25,12 +25,50 @@ interface Past {
   mean: Spectrum;
 }
 
+/** The arrays in which the predictions of one register are made. */
+class Workspace {
+  readonly zones: Uint8Array;
+  readonly regressors: Float64Array;
+  readonly hz: Float64Array;
+  readonly last: Shape;
+  readonly lastMean: Shape;
+  readonly beforeLast: Shape;
+  readonly slow: Shape;
+  readonly byHarmonicDb: Float64Array;
+  readonly slowBeforeDb: Float64Array;
+
+  constructor(layout: Layout) {
+    const newShape = (): Shape => {
+      const db = new Float64Array(layout.size);
+      return { db, noiseDb: layout.noise(db) };
+    };
+    this.zones = new Uint8Array(layout.size);
+    this.regressors = new Float64Array(layout.size * R.REGRESSOR_COUNT);
+    this.hz = new Float64Array(layout.harmonics.length);
+    this.last = newShape();
+    this.lastMean = newShape();
+    this.beforeLast = newShape();
+    this.slow = newShape();
+    this.byHarmonicDb = new Float64Array(layout.harmonics.length);
+    this.slowBeforeDb = new Float64Array(layout.harmonics.length);
+  }
+}
+
+/** A shape, and a view of its noise. */
+interface Shape {
+  db: Float64Array;
+  noiseDb: Float64Array;
+}
+
+const fineLevelDb = new Float64Array(FINE_GRID_HZ.length);
+
 /** The decoded frames since the last key packet, as far as the shape predictor needs them. */
 export class ShapeHistory {
   #last: Past | undefined;
   #beforeLast: Spectrum | undefined;
   /** For unvoiced and for voiced frames. */
   #slow: (RunningMean | undefined)[] = [];
+  readonly #workspaces = new Map<Layout, Workspace>();
 
   clear(): void {
     this.#last = undefined;
@@ -46,63 +84,43 @@ export class ShapeHistory {
   add(state: number, span: number, spectrum: Spectrum, mean: Spectrum): void {
     this.#beforeLast = this.#last?.spectrum;
     this.#last = { state, spectrum, mean };
-    const levelDb = levelAt(spectrum, FINE_GRID_HZ);
-    const noiseDb = spectrum.layout.noise(spectrum.shapeDb).slice();
+    const levelDb = levelAt(spectrum, FINE_GRID_HZ, 1, fineLevelDb);
+    const noiseDb = spectrum.layout.noise(spectrum.shapeDb);
     const voicing = Number(spectrum.period !== UNVOICED);
-    const slow = this.#slow[voicing] ?? { ageMs: 0, gainDb: 0, levelDb, noiseDb };
+    const slow = this.#slow[voicing] ?? { ageMs: 0, gainDb: 0, levelDb: levelDb.slice(), noiseDb: noiseDb.slice() };
     this.#slow[voicing] = slow;
     slow.ageMs = Math.min(SLOW_MS, slow.ageMs + SPANS_MS[span]);
     const share = SPANS_MS[span] / slow.ageMs;
     slow.gainDb += share * (spectrum.gainDb - slow.gainDb);
-    for (let i = 0; i < levelDb.length; i++) slow.levelDb[i] += share * (levelDb[i] - slow.levelDb[i]);
-    for (let i = 0; i < noiseDb.length; i++) slow.noiseDb[i] += share * (noiseDb[i] - slow.noiseDb[i]);
+    moveTowards(slow.levelDb, levelDb, share);
+    moveTowards(slow.noiseDb, noiseDb, share);
   }
 
-  /** Gathers the regressors of the next frame. They do not depend on its state. */
+  /** Gathers the regressors of the next frame, in arrays that the next call may reuse. They do not depend on its state. */
   prediction({ period, gain, span, step }: FrameHead, layout: Layout): R.ShapePrediction {
-    const spacing = spacingHz(period);
-    const hz = layout.harmonics.map((harmonic) => harmonic * spacing);
-    const zones = new Uint8Array(layout.size);
-    const regressors = new Float64Array(layout.size * R.REGRESSOR_COUNT);
-    if (!this.#last) return { period, kind: undefined, previousState: -1, zones, regressors };
+    const space = this.#workspaces.get(layout) ?? new Workspace(layout);
+    this.#workspaces.set(layout, space);
+    const { hz, zones, regressors } = space;
+    regressors.fill(0);
+    if (!this.#last) return { period, kind: undefined, previousState: -1, zones: zones.fill(0), regressors };
     const { spectrum: last, mean: lastMean, state: previousState } = this.#last;
-
-    const read = (spectrum: Spectrum): Float64Array => {
-      const shapeDb = new Float64Array(layout.size);
-      levelAt(spectrum, hz, 1, shapeDb);
-      noiseAt(spectrum, layout.noiseHz, layout.noise(shapeDb));
-      return shapeDb;
-    };
-    const lastDb = read(last);
-    const lastMeanDb = read(lastMean);
     const beforeLast = this.#beforeLast ?? last;
-    const beforeLastDb = read(beforeLast);
     const slow = this.#slow[Number(period !== UNVOICED)];
-    const slowDb = (slow ? lastDb : lastMeanDb).slice();
+
+    placePoints(space, layout, spacingHz(period));
+    readShape(last, hz, layout, space.last);
+    readShape(lastMean, hz, layout, space.lastMean);
+    readShape(beforeLast, hz, layout, space.beforeLast);
     if (slow) {
-      sampleCurve(FINE_GRID_HZ, slow.levelDb, hz, 1, slowDb);
-      slowDb.set(slow.noiseDb, hz.length);
-    }
+      sampleCurve(FINE_GRID_HZ, slow.levelDb, hz, 1, space.slow.db);
+      space.slow.noiseDb.set(slow.noiseDb);
+    } else space.slow.db.set(space.lastMean.db);
     const gainDb = gainToDb(gain);
-    for (let i = 0, at = 0; i < layout.size; i++, at += R.REGRESSOR_COUNT) {
-      regressors[at + R.LAST] = lastDb[i];
-      regressors[at + R.SLOW] = slowDb[i];
-      regressors[at + R.LAST_MEAN] = lastMeanDb[i];
-      regressors[at + R.TREND] = beforeLastDb[i] - lastDb[i];
-      const hasNeighbours = i > 0 && i + 1 < layout.size && i !== hz.length && i + 1 !== hz.length;
-      regressors[at + R.ROUGHNESS] = hasNeighbours ? (lastDb[i - 1] + lastDb[i + 1]) / 2 - lastDb[i] : 0;
-      regressors[at + R.GAIN_CHANGE] = gainDb - last.gainDb;
-      regressors[at + R.LAST_GAIN_CHANGE] = last.gainDb - beforeLast.gainDb;
-      regressors[at + R.GAIN_ABOVE_SLOW] = slow ? gainDb - slow.gainDb : 0;
-      zones[i] = i < hz.length ? levelZone(hz[i]) : noiseZone(layout.noiseHz[i - hz.length], spacing);
-    }
+    gatherRegressors(space, gainDb - last.gainDb, last.gainDb - beforeLast.gainDb, slow ? gainDb - slow.gainDb : 0);
     if (slow && glides(last.period, period)) {
-      const byHarmonicDb = sampleCurve(last.layout.harmonics, last.shapeDb, layout.harmonics);
-      const slowBeforeDb = sampleCurve(FINE_GRID_HZ, slow.levelDb, layout.harmonics, spacingHz(last.period));
-      for (let i = 0, at = 0; i < hz.length; i++, at += R.REGRESSOR_COUNT) {
-        regressors[at + R.BY_HARMONIC] = byHarmonicDb[i] - lastDb[i];
-        regressors[at + R.SLIDE] = slowDb[i] - slowBeforeDb[i];
-      }
+      sampleCurve(last.layout.harmonics, last.shapeDb, layout.harmonics, 1, space.byHarmonicDb);
+      sampleCurve(FINE_GRID_HZ, slow.levelDb, layout.harmonics, spacingHz(last.period), space.slowBeforeDb);
+      gatherGlideRegressors(space);
     }
     const spanRange = SPANS_MS[span] <= 10 ? 0 : SPANS_MS[span] <= 25 ? 1 : 2;
     const stepRange = step < 11 ? 0 : step < 16 ? 1 : 2;
@@ -116,9 +134,53 @@ export class ShapeHistory {
   }
 }
 
+function moveTowards(meanDb: Float64Array, db: Float64Array, share: number): void {
+  for (let i = 0; i < db.length; i++) meanDb[i] += share * (db[i] - meanDb[i]);
+}
+
+function placePoints({ hz, zones }: Workspace, { harmonics, noiseHz }: Layout, spacing: number): void {
+  for (let i = 0; i < hz.length; i++) {
+    hz[i] = harmonics[i] * spacing;
+    zones[i] = levelZone(hz[i]);
+  }
+  for (let i = 0; i < noiseHz.length; i++) zones[hz.length + i] = noiseZone(noiseHz[i], spacing);
+}
+
+function readShape(spectrum: Spectrum, hz: Float64Array, layout: Layout, shape: Shape): void {
+  levelAt(spectrum, hz, 1, shape.db);
+  noiseAt(spectrum, layout.noiseHz, shape.noiseDb);
+}
+
+function gatherRegressors(space: Workspace, gainChangeDb: number, lastGainChangeDb: number, aboveSlowDb: number): void {
+  const { regressors } = space;
+  const lastDb = space.last.db;
+  const slowDb = space.slow.db;
+  const lastMeanDb = space.lastMean.db;
+  const beforeLastDb = space.beforeLast.db;
+  const levelCount = space.hz.length;
+  for (let i = 0, at = 0; i < lastDb.length; i++, at += R.REGRESSOR_COUNT) {
+    regressors[at + R.LAST] = lastDb[i];
+    regressors[at + R.SLOW] = slowDb[i];
+    regressors[at + R.LAST_MEAN] = lastMeanDb[i];
+    regressors[at + R.TREND] = beforeLastDb[i] - lastDb[i];
+    const hasNeighbours = i > 0 && i + 1 < lastDb.length && i !== levelCount && i + 1 !== levelCount;
+    if (hasNeighbours) regressors[at + R.ROUGHNESS] = (lastDb[i - 1] + lastDb[i + 1]) / 2 - lastDb[i];
+    regressors[at + R.GAIN_CHANGE] = gainChangeDb;
+    regressors[at + R.LAST_GAIN_CHANGE] = lastGainChangeDb;
+    regressors[at + R.GAIN_ABOVE_SLOW] = aboveSlowDb;
+  }
+}
+
+function gatherGlideRegressors({ regressors, last, slow, byHarmonicDb, slowBeforeDb }: Workspace): void {
+  for (let i = 0, at = 0; i < byHarmonicDb.length; i++, at += R.REGRESSOR_COUNT) {
+    regressors[at + R.BY_HARMONIC] = byHarmonicDb[i] - last.db[i];
+    regressors[at + R.SLIDE] = slow.db[i] - slowBeforeDb[i];
+  }
+}
+
 function levelZone(hz: number): number {
   let zone = 0;
-  while (hz >= LEVEL_ZONE_TOPS_HZ[zone]) zone++;
+  while (zone < LEVEL_ZONE_TOPS_HZ.length && hz >= LEVEL_ZONE_TOPS_HZ[zone]) zone++;
   return zone;
 }
 
