@@ -47,6 +47,7 @@ export class FrameReconstructor {
     return packet.frames.map((frame) => this.next(frame));
   }
 
+  /** It is good until the next one is made. */
   prediction(head: FrameHead): ShapePrediction {
     // With no weights to correct it, a prediction would only blur the state path.
     if (!this.#usesWeights) this.#history.clear();
@@ -60,16 +61,12 @@ export class FrameReconstructor {
     const codebook = model.codebooks[registerOf(period)];
     const shapeDb = predictShape(model, prediction, state, new Float64Array(layout.size));
     const size = weightSize(frame.step, span);
-    for (let k = 0; k < weights.length; k++) {
-      if (weights[k] === 0) continue;
-      const vector = codebook[k];
-      for (let i = 0; i < shapeDb.length; i++) shapeDb[i] += size * weights[k] * vector[i];
-    }
+    for (let k = 0; k < weights.length; k++) if (weights[k] !== 0) addScaled(shapeDb, codebook[k], size * weights[k]);
+    lowerAndLimit(shapeDb, 0);
     // The gain is right even after a loss, when the prediction is not.
-    for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i], MIN_SHAPE_DB, MAX_SHAPE_DB);
     const totalDb = totalPowerDb(layout, period, shapeDb);
     const excessDb = this.#isInStep ? Math.max(0, totalDb - MAX_TOTAL_DB) : totalDb;
-    if (excessDb !== 0) for (let i = 0; i < shapeDb.length; i++) shapeDb[i] -= excessDb;
+    if (excessDb !== 0) lowerAndLimit(shapeDb, excessDb);
 
     const spectrum = { period, layout, gainDb: gainToDb(frame.gain), shapeDb };
     this.#history.add(state, span, spectrum, model.states[state].spectrum(period));
@@ -78,4 +75,12 @@ export class FrameReconstructor {
     this.#previousPeriod = period;
     return { lengthTicks: ticks, periodCount, bend, spectrum, source: model.states[state].source };
   }
+}
+
+function addScaled(shapeDb: Float64Array, vector: Float64Array, weight: number): void {
+  for (let i = 0; i < shapeDb.length; i++) shapeDb[i] += weight * vector[i];
+}
+
+function lowerAndLimit(shapeDb: Float64Array, byDb: number): void {
+  for (let i = 0; i < shapeDb.length; i++) shapeDb[i] = clamp(shapeDb[i] - byDb, MIN_SHAPE_DB, MAX_SHAPE_DB);
 }
