@@ -49,7 +49,8 @@ export class StatePath {
           : (-EMISSION_SHARPNESS * distance(shapeDb, states[s].spectrum(period).shapeDb, weights)) / weightSum;
     }
     if (target.cue?.vowel !== undefined && period !== UNVOICED) this.#leanToVowel(target.cue.vowel, logEmissions);
-    this.#waiting.push({ ...target, logEmissions, pathState: 0 });
+    // A spread with further fields costs as much as the scoring.
+    this.#waiting.push(Object.assign({}, target, { logEmissions, pathState: 0 }));
     const state = this.#viterbi.push(logEmissions);
     return this.#align(state === undefined ? [] : [state]);
   }
