@@ -1,10 +1,10 @@
 import { realPowers } from "../../src/simd/fft.as";
-import { add, all, at4, mul, mulAdd, put4, sub, totals } from "../../src/simd/vector.as";
+import { interpolate } from "../../src/simd/interpolation.as";
+import { add, all, at4, mul, mulAdd, put4 } from "../../src/simd/vector.as";
 
 const MAX_SIZE = 8192;
 const EVEN = memory.data(2 * MAX_SIZE + 16, 16);
 const ODD = memory.data(2 * MAX_SIZE + 16, 16);
-const PHASES: f32 = 1024;
 
 function putEight(n: i32, window: usize, first: v128, second: v128): void {
   const a = mul(first, at4(window, n));
@@ -16,28 +16,6 @@ function putEight(n: i32, window: usize, first: v128, second: v128): void {
 export function plainPowers(signal: usize, window: usize, size: i32, powers: usize): void {
   for (let n = 0; n < size; n += 8) inline.always(putEight(n, window, at4(signal, n), at4(signal, n + 4)));
   realPowers(EVEN, ODD, size, powers);
-}
-
-function products(samples: usize, taps: usize): v128 {
-  return mulAdd(v128.load(samples), v128.load(taps), mul(v128.load(samples, 16), v128.load(taps, 16)));
-}
-
-/** The signal at four offsets from `centre`, through eight taps each. */
-function interpolate(centre: usize, taps: usize, offsets: v128): v128 {
-  const whole = f32x4.floor(offsets);
-  // Adding this leaves the nearest integer in the low bits.
-  const magic = all(12582912);
-  const from = i32x4.add(i32x4.shl(i32x4.sub(add(whole, magic), magic), 2), i32x4.splat(i32(centre) - 12));
-  const phase = i32x4.sub(mulAdd(sub(offsets, whole), all(PHASES), magic), magic);
-  const row = i32x4.add(i32x4.shl(phase, 5), i32x4.splat(i32(taps)));
-  return inline.always(
-    totals(
-      products(i32x4.extract_lane(from, 0), i32x4.extract_lane(row, 0)),
-      products(i32x4.extract_lane(from, 1), i32x4.extract_lane(row, 1)),
-      products(i32x4.extract_lane(from, 2), i32x4.extract_lane(row, 2)),
-      products(i32x4.extract_lane(from, 3), i32x4.extract_lane(row, 3)),
-    ),
-  );
 }
 
 function warp(u: v128, square: v128, cube: v128): v128 {
