@@ -49,7 +49,7 @@ export class StatePath {
           : (-EMISSION_SHARPNESS * distance(shapeDb, states[s].spectrum(period).shapeDb, weights)) / weightSum;
     }
     if (target.cue?.vowel !== undefined && period !== UNVOICED) this.#leanToVowel(target.cue.vowel, logEmissions);
-    // A spread with further fields costs as much as the scoring.
+    // A spread with further fields is six times as slow.
     this.#waiting.push(Object.assign({}, target, { logEmissions, pathState: 0 }));
     const state = this.#viterbi.push(logEmissions);
     return this.#align(state === undefined ? [] : [state]);

@@ -6,13 +6,14 @@ import { type Rows, rowLength, sharedRows } from "./rows.js";
 /**
  * The vectors are orthogonal only under the mean error weights, not under one frame's. So in one sweep the weights
  * settle as real numbers; in the next each is rounded while the later ones can still make up for it; and in the last
- * the integers are mended. Before each, a candidate is given up if it is this many bits behind the best.
+ * the integers are mended. That last is spared a candidate that is this many bits behind the best. Real weights say
+ * too little to give one up sooner: a pure tone would get the wrong state, and come out 8 dB too loud.
  */
-const GIVE_UP_BITS = [Number.POSITIVE_INFINITY, 6, 1];
+const GIVE_UP_BITS = 2;
 /** Even a weight that is expected to be zero is given this variance. */
 const MIN_VARIANCE = 0.05;
-/** A real weight under this is left at zero, which spares moving it there and back. */
-const NEGLIGIBLE_WEIGHT = 0.3;
+/** A real weight under this is left at zero, which spares moving it there and back. At 0.3, noise loses its level. */
+const NEGLIGIBLE_WEIGHT = 0.1;
 
 /** By row: the square that would cost one bit, if weights were Gaussian with the variance of a geometric size. */
 const SQUARE_PER_BIT = Float64Array.from({ length: ROW_COUNT }, (_, row) => {
@@ -111,7 +112,6 @@ export class WeightSearch {
     contexts.headScales(this.#model, candidate.headScales);
     candidate.weights.fill(0);
     candidate.headBits = headBits;
-    candidate.cost = 0;
     candidate.missAt = (this.#weightCount + 1 + index) * length;
     this.#rows.values.fill(0, candidate.missAt + missDb.length, candidate.missAt + length);
     this.#rows.values.set(missDb, candidate.missAt);
@@ -121,23 +121,25 @@ export class WeightSearch {
   /** Searches, and returns the cheapest candidate. */
   finish(contexts: WeightContexts): Winner {
     const candidates = this.#candidates;
+    let leastCost = Number.POSITIVE_INFINITY;
+    for (let index = 0; index < this.#candidateCount; index++) {
+      this.#sweep(candidates[index], contexts, false);
+      this.#sweep(candidates[index], contexts, true);
+      leastCost = Math.min(leastCost, candidates[index].cost);
+    }
     let best = 0;
-    for (let sweep = 0; sweep < GIVE_UP_BITS.length; sweep++) {
-      const limit = candidates[best].cost + this.#bitPrice * GIVE_UP_BITS[sweep];
-      for (let index = 0; index < this.#candidateCount; index++) {
-        const candidate = candidates[index];
-        candidate.cost =
-          candidate.cost > limit ? Number.POSITIVE_INFINITY : this.#sweep(candidate, contexts, sweep > 0);
-        if (index === 0 || candidate.cost < candidates[best].cost) best = index;
-      }
+    for (let index = 0; index < this.#candidateCount; index++) {
+      const candidate = candidates[index];
+      if (candidate.cost < leastCost + this.#bitPrice * GIVE_UP_BITS) this.#sweep(candidate, contexts, true);
+      if (candidate.cost < candidates[best].cost) best = index;
     }
     const weights = new Int32Array(this.#weightCount);
     for (let k = 0; k < weights.length; k++) weights[k] = candidates[best].weights[k];
     return { index: best, weights, weightBits: candidates[best].weightBits, cost: candidates[best].cost };
   }
 
-  /** Moves each weight to its best value, and returns the cost. Real weights are priced as the nearest integers. */
-  #sweep(candidate: Candidate, contexts: WeightContexts, isRounding: boolean): number {
+  /** Moves each weight to its best value. If they are being rounded, it also works out the bits and the cost. */
+  #sweep(candidate: Candidate, contexts: WeightContexts, isRounding: boolean): void {
     const { weights, headScales, missAt } = candidate;
     const model = this.#model;
     const rows = this.#rows;
@@ -154,11 +156,11 @@ export class WeightSearch {
       if (weight !== weights[k]) rows.addScaled(missAt, k * length, size * (weights[k] - weight), length);
       weights[k] = weight;
       const nearest = nearestSize(weight);
-      bits += model.bits(row, nearest);
+      if (isRounding) bits += model.bits(row, nearest);
       contexts.note(nearest);
     }
     candidate.weightBits = bits;
-    return rows.dot(missAt, missAt, length) + this.#bitPrice * (candidate.headBits + bits);
+    candidate.cost = rows.dot(missAt, missAt, length) + this.#bitPrice * (candidate.headBits + bits);
   }
 
   /** The best real value, if bits grew with its square as a Gaussian's do. */
