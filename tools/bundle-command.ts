@@ -39,6 +39,7 @@ const { output } = await build({
   output: {
     dir: `dist/${FOLDER}`,
     comments: false,
+    minify: { compress: false, mangle: false },
     codeSplitting: {
       groups: Object.entries(CHUNKS).map(([name, test], i, all) => ({ name, test, priority: all.length - i })),
     },

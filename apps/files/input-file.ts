@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -40,6 +39,7 @@ export async function withInputFile<T>(path: string, use: (reader: ByteReader) =
 /** The reader's file. Of a pipe, what is left is first copied to a temporary file, each byte at its own position. */
 export async function makeSeekable(reader: ByteReader): Promise<SeekableFile> {
   if (reader.file !== undefined) return reader.file;
+  const { randomBytes } = await import("node:crypto");
   const path = join(tmpdir(), `melisma-${randomBytes(6).toString("hex")}`);
   const blame = (error: unknown): never => {
     throw blameFile(tmpdir(), "write", error);

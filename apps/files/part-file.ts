@@ -1,16 +1,20 @@
-import { createHash, randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import { checksum } from "../../src/bitstream/checksum.js";
 
-const MACHINE = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
+const MACHINE = checksum(Buffer.from(hostname())).toString(16).padStart(8, "0");
 const PART_NAME = /^\.melisma-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}\.part$/;
 /** For a writer on another machine, or a process number that was used again, only age can tell. */
 const ABANDONED_AFTER_MS = 24 * 3600 * 1000;
 
 /** A hidden name for a file that is being written. It tells which process on which machine is the writer. */
 export function newPartPath(folder: string): string {
-  return join(folder, `.melisma-${MACHINE}-${process.pid}-${randomBytes(6).toString("hex")}.part`);
+  // The file is opened only if it is new, so this need not be secret; and loading node:crypto is slow.
+  const unique = Math.floor(Math.random() * 16 ** 12)
+    .toString(16)
+    .padStart(12, "0");
+  return join(folder, `.melisma-${MACHINE}-${process.pid}-${unique}.part`);
 }
 
 export function isPartName(name: string): boolean {
