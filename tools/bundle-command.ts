@@ -23,11 +23,12 @@ const keepingAddresses: Plugin = {
   },
 };
 
-/** As on the page, protobufjs then uses plain numbers. */
-const withoutLong: Plugin = {
-  name: "without-long",
-  resolveId: (name) => (name === "long" ? "\0long" : null),
-  load: (path) => (path === "\0long" ? "module.exports = null;" : null),
+/** Without `long`, protobufjs uses plain numbers, as on the page. Commander starts no programs here. */
+const withoutUnused: Plugin = {
+  name: "without-unused",
+  resolveId: (name, importer) =>
+    name === "long" || (name === "node:child_process" && importer?.includes("commander")) ? "\0unused" : null,
+  load: (path) => (path === "\0unused" ? "module.exports = null;" : null),
 };
 
 const { output } = await build({
@@ -35,7 +36,7 @@ const { output } = await build({
   platform: "node",
   external: (name, _, isResolved) =>
     !isResolved && /^(@|\w[\w.-]*(\/|$))/.test(name) && !name.startsWith("dist/") && !BUNDLED_PACKAGES.test(name),
-  plugins: [keepingAddresses, withoutLong],
+  plugins: [keepingAddresses, withoutUnused],
   output: {
     dir: `dist/${FOLDER}`,
     comments: false,

@@ -11,8 +11,12 @@ import {
 import { AUDIO_OUTPUT_EXTENSIONS, bitsOption, chooseAudioFormat, formatOption } from "../audio-output-options.js";
 import type { DecodeOptions } from "../decode.js";
 import { examples } from "../examples.js";
+import { tuneForShortJob } from "../short-job.js";
 import { reportWarning } from "../terminal.js";
 import { addVoiceOption } from "../voice-option.js";
+
+/** Five seconds at 3 kb/s. */
+const SHORT_FILE_BYTES = 2000;
 
 export function defineDecode(program: Command): void {
   const decode = program
@@ -46,6 +50,7 @@ export function defineDecode(program: Command): void {
         if (options.end !== undefined && options.end <= (options.start ?? 0))
           command.error("--end must come after --start");
         const { decodeFile } = await import("../decode.js");
+        await tuneForShortJob(input, SHORT_FILE_BYTES);
         const damage = await decodeFile(input, output ?? replaceExtension(input, `.${format.container}`), {
           ...options,
           format,

@@ -6,9 +6,13 @@ import { addAudioInputOptions, addTagOptions, RECORDING_HELP } from "../audio-in
 import type { EncodeOptions } from "../encode.js";
 import { examples } from "../examples.js";
 import { addScoreOptions } from "../score-options.js";
+import { tuneForShortJob } from "../short-job.js";
 import { report, reportWarning } from "../terminal.js";
 import { chooseLoneOutput, chooseTreeInputs, jobsOption, outDirOption, type TreeFlags } from "../tree-options.js";
 import { addVoiceOption } from "../voice-option.js";
+
+/** Three seconds of 16-bit mono WAV. */
+const SHORT_FILE_BYTES = 300_000;
 
 export function defineEncode(program: Command): void {
   const encode = program
@@ -48,6 +52,7 @@ export function defineEncode(program: Command): void {
       }
       const output = chooseLoneOutput(command, input, others);
       const { encodeFile } = await import("../encode.js");
+      if (!options.score) await tuneForShortJob(input, SHORT_FILE_BYTES);
       const { warnings, notices } = await encodeFile(input, output ?? replaceExtension(input, ".mlm"), options);
       for (const message of notices) report(`melisma: ${inputName(input)}: ${message}`);
       for (const message of warnings) reportWarning(inputName(input), message);
