@@ -6,7 +6,7 @@ import { bundledLicences } from "./bundled-licences.js";
 
 const folder = process.argv[2] ?? "dist/apps/web/public";
 
-/** `long` tries WebAssembly on loading, which a strict policy reports. Without it protobufjs uses plain numbers. */
+/** Without `long`, protobufjs uses plain numbers, which are enough here. */
 const withoutLong: Plugin = {
   name: "without-long",
   setup(bundler) {

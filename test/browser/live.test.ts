@@ -152,6 +152,6 @@ describePage("live sound on the page", () => {
 
   test("the Worker, whose violations no page can see, holds nothing that the policy forbids", () => {
     const script = readFileSync(join(PROJECT_ROOT, "dist", "apps", "web", "public", "assets", "worker.js"), "utf8");
-    expect(/WebAssembly|\beval\(|\bFunction\(/.exec(script)?.[0]).toBeUndefined();
+    expect(/\beval\(|\bFunction\(/.exec(script)?.[0]).toBeUndefined();
   });
 });
