@@ -12,7 +12,7 @@ import { type Rows, rowLength, sharedRows } from "./rows.js";
 const GIVE_UP_BITS = 2;
 /** Even a weight that is expected to be zero is given this variance. */
 const MIN_VARIANCE = 0.05;
-/** A real weight under this is left at zero, which spares moving it there and back. At 0.3, noise loses its level. */
+/** A real weight under this is left at zero, which spares moving it there and back. More lets the level of noise stray. */
 const NEGLIGIBLE_WEIGHT = 0.1;
 
 /** By row: the square that would cost one bit, if weights were Gaussian with the variance of a geometric size. */
