@@ -1,12 +1,12 @@
 // Replaces the built command with a bundle. Node takes about a millisecond to load a module, and a command has over a hundred.
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import { build, type Plugin } from "rolldown";
 import { bundledLicences } from "./bundled-licences.js";
 
 const FOLDER = "apps/cli/bundle";
 /** Every command loads these. Other packages stay where npm puts them. */
-const BUNDLED_PACKAGES = /^(commander|protobufjs|long|crc-32|fft\.js)(\/|$)/;
+const BUNDLED_PACKAGES = ["commander", "protobufjs", "crc-32", "fft.js"];
 /** Each chunk takes these modules and all that they import, but for what an earlier one has. The rest is split by use. */
 const CHUNKS = {
   program: /apps.cli.(commands.[\w-]+|terminal)\.js$|node_modules.commander/,
@@ -31,11 +31,14 @@ const withoutUnused: Plugin = {
   load: (path) => (path === "\0unused" ? "module.exports = null;" : null),
 };
 
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const installed = Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+  (name) => !BUNDLED_PACKAGES.includes(name),
+);
 const { output } = await build({
   input: { main: "dist/apps/cli/main.js", worker: "dist/apps/archive/worker.js" },
   platform: "node",
-  external: (name, _, isResolved) =>
-    !isResolved && /^(@|\w[\w.-]*(\/|$))/.test(name) && !name.startsWith("dist/") && !BUNDLED_PACKAGES.test(name),
+  external: (path) => installed.some((name) => path === name || path.startsWith(`${name}/`)),
   plugins: [keepingAddresses, withoutUnused],
   output: {
     dir: `dist/${FOLDER}`,
