@@ -143,7 +143,10 @@ export class FileDecoder {
 
   *#deliver(pieces: Iterable<Float32Array>): Generator<Float32Array<ArrayBuffer>> {
     for (const piece of pieces) {
-      yield this.#trim(this.#theResampler().push(piece));
+      // Each piece is new, so at the codec's rate it needs no copy.
+      yield this.#trim(
+        this.sampleRate === CODEC_RATE_HZ ? (piece as Float32Array<ArrayBuffer>) : this.#theResampler().push(piece),
+      );
       if (this.isDone) return;
     }
   }

@@ -21,6 +21,8 @@ export class Renderer {
   readonly #synthesiser: Synthesiser;
   readonly #grouper: BlockGrouper;
   readonly #waves: WaveLayer;
+  /** The wave layer copies from it. */
+  readonly #voiceRoom = new Float32Array(2 * PIECE_SAMPLES);
   #clockTicks: number;
   #last: FrameSound | undefined;
   #hasWaves = false;
@@ -72,9 +74,13 @@ export class Renderer {
     const pieces: Float32Array[] = [];
     for (const sound of sounds) {
       this.#synthesiser.push(sound);
-      if (this.#synthesiser.readyCount >= PIECE_SAMPLES) pieces.push(this.#waves.push(this.#synthesiser.take()));
+      if (this.#synthesiser.readyCount >= PIECE_SAMPLES) pieces.push(this.#nextPiece());
     }
-    pieces.push(this.#waves.push(this.#synthesiser.take()));
+    pieces.push(this.#nextPiece());
     return pieces.length === 1 ? pieces[0] : joinChunks(Float32Array, pieces);
+  }
+
+  #nextPiece(): Float32Array {
+    return this.#waves.push(this.#synthesiser.take(this.#voiceRoom));
   }
 }

@@ -1,4 +1,5 @@
 // The synthesiser's inner loops. Each has a plain version, in the file that its comment names.
+import { dct4 } from "../../src/simd/dct4.as";
 import { complexFft } from "../../src/simd/fft.as";
 import { add, all, at, at4, div, exp2, mul, mulAdd, put, put4, reversed, sub } from "../../src/simd/vector.as";
 
@@ -10,9 +11,7 @@ const MAX_SIZE = 2048;
 const RE = memory.data(4 * MAX_SIZE, 16);
 const IM = memory.data(4 * MAX_SIZE, 16);
 const BLOCK = memory.data(4 * MAX_SIZE, 16);
-/** The tables for noise blocks of each size start at the index of that size. */
-const TWIDDLE_COS = memory.data(4 * MAX_SIZE, 16);
-const TWIDDLE_SIN = memory.data(4 * MAX_SIZE, 16);
+/** The window for noise blocks of each size starts at the index of that size. */
 const WINDOW = memory.data(4 * MAX_SIZE, 16);
 
 /** minimum-phase.ts: from the log gain at `points` + 1 frequencies to the phase, in place. */
@@ -141,31 +140,7 @@ export function glide(
 }
 
 function tabulate(size: i32): void {
-  const scale = Math.sqrt(Math.sqrt(2.0 / size));
-  for (let n = 0; n < size; n++) {
-    put(TWIDDLE_COS, size + n, f32(scale * Math.cos((Math.PI * (n + 0.125)) / size)));
-    put(TWIDDLE_SIN, size + n, f32(-scale * Math.sin((Math.PI * (n + 0.125)) / size)));
-    put(WINDOW, size + n, f32(Math.sin((Math.PI * (n + 0.5)) / (2 * size))));
-  }
-}
-
-/** The orthonormal type-IV cosine transform of `BLOCK`, in place. */
-function dct4(size: i32): void {
-  const half = size >> 1;
-  for (let n = 0; n < half; n += 4) {
-    const x = v128.shuffle<f32>(at4(BLOCK, 2 * n), at4(BLOCK, 2 * n + 4), 0, 2, 4, 6);
-    const y = v128.shuffle<f32>(at4(BLOCK, size - 8 - 2 * n), at4(BLOCK, size - 4 - 2 * n), 7, 5, 3, 1);
-    put4(RE, n, sub(mul(x, at4(TWIDDLE_COS, size + n)), mul(y, at4(TWIDDLE_SIN, size + n))));
-    put4(IM, n, add(mul(x, at4(TWIDDLE_SIN, size + n)), mul(y, at4(TWIDDLE_COS, size + n))));
-  }
-  complexFft(RE, IM, half);
-  for (let n = 0, mirror = half - 4; n < half; n += 4, mirror -= 4) {
-    const even = sub(mul(at4(RE, n), at4(TWIDDLE_COS, size + n)), mul(at4(IM, n), at4(TWIDDLE_SIN, size + n)));
-    const turned = mul(at4(RE, mirror), at4(TWIDDLE_SIN, size + mirror));
-    const odd = f32x4.neg(mulAdd(at4(IM, mirror), at4(TWIDDLE_COS, size + mirror), turned));
-    put4(BLOCK, 2 * n, v128.shuffle<f32>(even, odd, 0, 7, 1, 6));
-    put4(BLOCK, 2 * n + 4, v128.shuffle<f32>(even, odd, 2, 5, 3, 4));
-  }
+  for (let n = 0; n < size; n++) put(WINDOW, size + n, f32(Math.sin((Math.PI * (n + 0.5)) / (2 * size))));
 }
 
 /** noise-band.ts: one block of up to 1,024 bins. Its first half and `tail` make `out`, and its second half is the new `tail`. */
@@ -188,7 +163,7 @@ export function noiseBlock(
     put4(BLOCK, firstBin + k, v128.or(amplitude, v128.and(at4(signs, k), i32x4.splat(1 << 31))));
   }
   keepOnly(BLOCK, size, firstBin, count);
-  dct4(size);
+  dct4(BLOCK, size);
   const half = size >> 1;
   for (let n = 0, up = half, down = half - 4; n < half; n += 4, up += 4, down -= 4) {
     const early = at4(BLOCK, n);

@@ -91,8 +91,10 @@ export class Synthesiser {
     return Math.max(0, Math.min(end, this.#treble.readySample) - this.#nextOutput);
   }
 
-  take(): Float32Array {
-    const samples = new Float32Array(this.readyCount);
+  /** Those samples, in `room` if they fit, and otherwise in a new array. */
+  take(room?: Float32Array): Float32Array {
+    const count = this.readyCount;
+    const samples = room && count <= room.length ? room.subarray(0, count) : new Float32Array(count);
     const [voice, swing, level, low, high] = this.#queues.map((queue) => queue.from(this.#nextOutput));
     mix(voice, low, level, high, swing, samples);
     this.#nextOutput += samples.length;
