@@ -4,7 +4,7 @@ import type { ShapeMisses } from "./shape-misses.js";
 import type { AlignedTarget } from "./state-path.js";
 
 /** So many other states, the nearest by their means, are tried as predictors; so many of those get a search. */
-const LONGLIST = 6;
+const LONGLIST = 8;
 const SHORTLIST = 2;
 /** An error that the weights will mend costs less than one that stays, so beside it a bit counts for more. */
 const SHORTLIST_PRICE = 3;

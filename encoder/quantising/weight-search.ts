@@ -4,16 +4,13 @@ import { MAX_WEIGHTS } from "../../src/frame.js";
 import { type Rows, rowLength, sharedRows } from "./rows.js";
 
 /**
- * The vectors are orthogonal only under the mean error weights, not under one frame's. So in one sweep the weights
- * settle as real numbers; in the next each is rounded while the later ones can still make up for it; and in the last
- * the integers are mended. That last is spared a candidate that is this many bits behind the best. Real weights say
- * too little to give one up sooner: a pure tone would get the wrong state, and come out 8 dB too loud.
+ * The vectors are orthogonal only under the mean error weights, not under one frame's. So the weights first settle
+ * as real numbers; then each is rounded while the later ones can still make up for it; then the integers are mended.
+ * Every candidate gets every sweep: one that is behind at first can still win, as on a pure tone.
  */
-const GIVE_UP_BITS = 2;
+const ROUNDING_SWEEPS = 2;
 /** Even a weight that is expected to be zero is given this variance. */
 const MIN_VARIANCE = 0.05;
-/** A real weight under this is left at zero, which spares moving it there and back. More lets the level of noise stray. */
-const NEGLIGIBLE_WEIGHT = 0.1;
 
 /** By row: the square that would cost one bit, if weights were Gaussian with the variance of a geometric size. */
 const SQUARE_PER_BIT = Float64Array.from({ length: ROW_COUNT }, (_, row) => {
@@ -121,16 +118,11 @@ export class WeightSearch {
   /** Searches, and returns the cheapest candidate. */
   finish(contexts: WeightContexts): Winner {
     const candidates = this.#candidates;
-    let leastCost = Number.POSITIVE_INFINITY;
-    for (let index = 0; index < this.#candidateCount; index++) {
-      this.#sweep(candidates[index], contexts, false);
-      this.#sweep(candidates[index], contexts, true);
-      leastCost = Math.min(leastCost, candidates[index].cost);
-    }
     let best = 0;
     for (let index = 0; index < this.#candidateCount; index++) {
       const candidate = candidates[index];
-      if (candidate.cost < leastCost + this.#bitPrice * GIVE_UP_BITS) this.#sweep(candidate, contexts, true);
+      this.#sweep(candidate, contexts, false);
+      for (let sweep = 0; sweep < ROUNDING_SWEEPS; sweep++) this.#sweep(candidate, contexts, true);
       if (candidate.cost < candidates[best].cost) best = index;
     }
     const weights = new Int32Array(this.#weightCount);
@@ -166,8 +158,7 @@ export class WeightSearch {
   /** The best real value, if bits grew with its square as a Gaussian's do. */
   #shrink(ideal: number, curvature: number, row: number): number {
     const stiffness = SQUARE_PER_BIT[row] * curvature;
-    const weight = (ideal * stiffness) / (stiffness + this.#bitPrice);
-    return Math.abs(weight) < NEGLIGIBLE_WEIGHT ? 0 : weight;
+    return (ideal * stiffness) / (stiffness + this.#bitPrice);
   }
 
   #round(ideal: number, curvature: number, row: number): number {
