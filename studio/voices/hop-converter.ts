@@ -1,14 +1,8 @@
 import { HOP_MS, type Hop } from "../../encoder/analysis/hop.js";
-import { MIN_DENSITY } from "../../encoder/analysis/smoothing.js";
-import { MAX_PERIOD, periodToHz } from "../../src/clock.js";
-import { sampleCurve } from "../../src/dsp/curve.js";
-import { clamp, dbToPower, powerToDb } from "../../src/dsp/scales.js";
-import { HARMONIC_NUMBERS } from "../../src/model/glottal-source.js";
-import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import type { LfShape } from "../../src/model/lf-shape.js";
-import { LAYOUTS } from "./hop-stream.js";
+import { reshapeHop } from "./reshape-hop.js";
 import type { StateFollower } from "./state-follower.js";
-import { ENVELOPE_HZ, meanTimbre, NOISE_HZ, SingingDetector, STEP_HOPS, TIMBRE_SIZE, type Timbre } from "./timbre.js";
+import { meanTimbre, SingingDetector, STEP_HOPS, TIMBRE_SIZE, type Timbre } from "./timbre.js";
 import type { TimbreMover } from "./timbre-mover.js";
 
 /** The change of timbre is smoothed over this many hops to each side (Kim 2003, 4.2.3). */
@@ -62,7 +56,7 @@ export class HopConverter {
     // Only the offset is smoothed, so quick changes in the performance pass whole.
     const offsets = changes.map(({ offset }) => offset);
     return run.map(({ hop }, t) => ({
-      ...reshape(hop, smoothedAt(offsets, t), this.#pitchRatio),
+      ...reshapeHop(hop, smoothedAt(offsets, t), this.#pitchRatio),
       glottis: changes[t].glottis,
     }));
   }
@@ -78,36 +72,4 @@ function smoothedAt(offsets: Timbre[], centre: number): Timbre {
     near,
     weights.map((weight) => weight / total),
   );
-}
-
-/** Reads the hop's envelope at the harmonics of the new pitch, so that the formants stay, and adds the offset. */
-function reshape(hop: Hop, offset: Timbre, pitchRatio: number): Hop {
-  const pitchHz = clamp(pitchRatio * hop.pitchHz, periodToHz(MAX_PERIOD), periodToHz(0));
-  const harmonics = HARMONIC_NUMBERS.subarray(0, Math.floor(BANDWIDTH_HZ / pitchHz));
-  const sourceDb = hop.density.map((power) => powerToDb(power + MIN_DENSITY));
-  const levelDb = sampleCurve(
-    HARMONIC_NUMBERS.subarray(0, sourceDb.length),
-    sourceDb,
-    harmonics,
-    pitchHz / hop.pitchHz,
-  );
-  const offsetDb = sampleCurve(ENVELOPE_HZ, offset, harmonics, pitchHz);
-  const density = levelDb.map((db, h) => dbToPower(db + offsetDb[h]));
-  const gain = powerOf(hop) / powerOf({ pitchHz, density });
-
-  const { noiseHz } = LAYOUTS[1];
-  // Under the first harmonic the noise is the room's, and the envelope says nothing.
-  const noiseOffsetDb = sampleCurve(ENVELOPE_HZ, offset, noiseHz);
-  const shareOffsetDb = sampleCurve(NOISE_HZ, offset.subarray(ENVELOPE_HZ.length), noiseHz);
-  return {
-    pitchHz,
-    density: density.map((power) => gain * power),
-    noiseDensity: hop.noiseDensity.map((power, i) =>
-      noiseHz[i] < pitchHz / 2 ? power : gain * power * dbToPower(noiseOffsetDb[i] + shareOffsetDb[i]),
-    ),
-  };
-}
-
-function powerOf({ pitchHz, density }: Pick<Hop, "pitchHz" | "density">): number {
-  return pitchHz * density.reduce((sum, power) => sum + power, MIN_DENSITY);
 }
