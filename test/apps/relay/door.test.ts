@@ -75,7 +75,7 @@ test("the page is served under a strict policy, the same for every room, and not
     expect(response.headers.get("content-security-policy")).toMatch(
       /^default-src 'none'; script-src 'self' 'wasm-unsafe-eval';/,
     );
-    expect(response.headers.get("content-security-policy")).not.toMatch(/unsafe|\*/);
+    expect(response.headers.get("content-security-policy")).not.toMatch(/'unsafe|\*/);
   }
   for (const path of ["/assets/../../beside.txt", "/assets/..%2f..%2fbeside.txt", "/assets/", "/beside.txt"]) {
     const [response] = await once(get(url, { path }), "response");

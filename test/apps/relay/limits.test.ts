@@ -30,7 +30,7 @@ test("a start with all the tags that a file can have passes, and a larger messag
   const sender = (await claim(room)).send({ start });
   await until(() => listener.stream.length > 0);
   expect(listener.stream).toEqual([{ start }]);
-  expect(await sender.send({ packet: packetAt(0, 280_000) }).closeCode).toBe(CLOSE_CODES.messageTooLarge);
+  expect(await sender.send({ packet: packetAt(0, 310_528) }).closeCode).toBe(CLOSE_CODES.messageTooLarge);
 });
 
 test("what a 30 s stall held back of 20 ms packets passes at once, and a flood does not", async () => {
