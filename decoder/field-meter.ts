@@ -7,7 +7,7 @@ import type { Model } from "../src/model/model.js";
 
 export type Field = "state" | "period" | "gain" | "shape" | "wave";
 
-/** Adds up what each field of the frames costs. A frame's span counts with its period, and its step with its shape. */
+/** Adds up what each field of the frames costs. A frame's span counts with its period, and a change of step with its shape. */
 export class FieldMeter implements SymbolCoder {
   #model: Model | undefined;
   readonly #bits: Record<Field, number> = { state: 0, period: 0, gain: 0, shape: 0, wave: 0 };
@@ -32,8 +32,10 @@ export class FieldMeter implements SymbolCoder {
   }
 
   choice(table: FrequencyTable, row: number, value: number): number {
-    const { stateTable, spanTable } = this.#model as Model;
-    this.#bits[table === stateTable ? "state" : table === spanTable ? "period" : "wave"] += table.bits(row, value);
+    const { stateTable, spanTable, resolutionTable } = this.#model as Model;
+    if (table === stateTable) this.#bits.state += table.bits(row, value);
+    else if (table === spanTable) this.#bits.period += table.bits(row, value);
+    else if (table === resolutionTable) this.#bits.wave += table.bits(row, value);
     return value;
   }
 

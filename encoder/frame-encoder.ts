@@ -24,10 +24,10 @@ import { WaveEncoder } from "./wave/wave-encoder.js";
 /** What a file spends on its header, end and index, and around the frames of a key packet; and what any packet starts with. */
 const STREAM_BITS = 8 * 45;
 const KEY_PACKET_BITS = 8 * 19;
-const PACKET_START_BITS = 24;
+const PACKET_START_BITS = 21;
 /**
- * What a packet takes to stand alone, with the contexts that its first frame lacks. The bitrate pays for that ten times
- * a second; more would leave too little for the voice, and comes on top, like the framing.
+ * What is allowed for a packet's standing alone: its start, the contexts that it lacks, and the frame end that it forces.
+ * The bitrate pays for that ten times a second; more would leave too little for the voice, and comes on top.
  */
 const RESTART_BITS = 40;
 const PAID_PACKET_MS = 100;

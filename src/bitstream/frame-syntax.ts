@@ -4,13 +4,13 @@ import { type Frame, type FrameHead, JOIN_COUNT, joinOf, type PacketStart } from
 import { registerOf } from "../model/layout.js";
 import type { Model } from "../model/model.js";
 import { gainStride, MAX_GAIN, periodStride, STEP_COUNT } from "../model/steps.js";
+import { FIRST_STEP_TABLE } from "./packet-tables.js";
 import { BUCKETS, bucket, ContextSet } from "./scale-model.js";
 import type { SymbolCoder } from "./symbol-coder.js";
 import { Track } from "./track.js";
 import { type FrameFacts, WeightContexts } from "./weight-contexts.js";
 
 const SPAN_COUNT = SPANS_MS.length;
-const STEP_BITS = 5;
 /** Where a packet's predictions start: 220 Hz and −30 dB. */
 const START_PERIOD = 2446;
 const START_GAIN = 320;
@@ -72,7 +72,7 @@ export class FrameSyntax {
     const previous = this.#previous;
     const step = previous
       ? previous.step + coder.signed(model.stepModel, this.#stepContexts.picked, given.step - previous.step)
-      : coder.bits(STEP_BITS, given.step);
+      : coder.choice(FIRST_STEP_TABLE, 0, given.step);
     checkRange("step", step, STEP_COUNT - 1);
     const state = coder.choice(model.stateTable, this.stateRow, given.state);
     const isVoiced = model.states[state].isVoiced;

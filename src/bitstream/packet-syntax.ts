@@ -5,6 +5,7 @@ import type { Model } from "../model/model.js";
 import { EMPTY_BLOCK, grownBy } from "../wave/wave-bands.js";
 import { FrameSyntax } from "./frame-syntax.js";
 import type { Packet } from "./message.js";
+import { FLAG_TABLE, FOLLOWS_VOICE, HAS_WAVES, HAS_WEIGHT_LIMIT, IS_KEY } from "./packet-tables.js";
 import { type SymbolCoder, SymbolReader, SymbolWriter } from "./symbol-coder.js";
 import { WaveSyntax } from "./wave-syntax.js";
 
@@ -33,11 +34,12 @@ export function unpackFrames(model: Model, bytes: Uint8Array): FramePacket {
 
 export function codePacket(coder: SymbolCoder, model: Model, given: FramePacket): FramePacket {
   const flag = (value: boolean): boolean => coder.bits(1, Number(value)) === 1;
-  const isKey = flag(given.isKey);
-  const previousPeriod = flag(given.previousPeriod !== UNVOICED)
+  const skewed = (row: number, value: boolean): boolean => coder.choice(FLAG_TABLE, row, Number(value)) === 1;
+  const isKey = skewed(IS_KEY, given.isKey);
+  const previousPeriod = skewed(FOLLOWS_VOICE, given.previousPeriod !== UNVOICED)
     ? coder.bits(PERIOD_BITS, given.previousPeriod)
     : UNVOICED;
-  const weightLimit = flag(given.weightLimit < MAX_WEIGHTS)
+  const weightLimit = skewed(HAS_WEIGHT_LIMIT, given.weightLimit < MAX_WEIGHTS)
     ? coder.bits(WEIGHT_LIMIT_BITS, given.weightLimit)
     : MAX_WEIGHTS;
 
@@ -51,7 +53,9 @@ export function codePacket(coder: SymbolCoder, model: Model, given: FramePacket)
   const syntax = new FrameSyntax(model, { isKey, previousPeriod, weightLimit });
   const frames = Array.from({ length: frameCount }, (_, i) => syntax.frame(coder, given.frames[i] ?? UNREAD_FRAME));
   const packet = { isKey, previousPeriod, weightLimit, frames, blocks: [] };
-  return flag(given.blocks.length > 0) ? { ...packet, blocks: codeBlocks(coder, model, packet, given.blocks) } : packet;
+  return skewed(HAS_WAVES, given.blocks.length > 0)
+    ? { ...packet, blocks: codeBlocks(coder, model, packet, given.blocks) }
+    : packet;
 }
 
 function codeBlocks(

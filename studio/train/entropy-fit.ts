@@ -94,8 +94,11 @@ export function countSymbols(
   replay(
     model,
     packets,
-    (table, at) =>
-      (table === model.stateTable ? stateCounts : table === model.spanTable ? spanCounts : resolutionCounts)[at]++,
+    (table, at) => {
+      if (table === model.stateTable) stateCounts[at]++;
+      else if (table === model.spanTable) spanCounts[at]++;
+      else if (table === model.resolutionTable) resolutionCounts[at]++;
+    },
     (field, contexts, size) => fits[field].add(contexts, size),
   );
   return { stateCounts, spanCounts, resolutionCounts, terms: fits.map((fit) => fit.terms()) };
