@@ -3,17 +3,19 @@ import { extname } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { MelismaError } from "../../src/error.js";
 import type { Language } from "../../studio/lyrics/languages.js";
-import { alignLyrics, checkDuration } from "../../studio/voices/align/align-lyrics.js";
+import { alignLyrics } from "../../studio/voices/align/align-lyrics.js";
 import { formatAlignment } from "../../studio/voices/align/format-alignment.js";
-import { SpectrogramMeter } from "../../studio/voices/align/mel-spectrogram.js";
 import { builtInPhoneModel } from "../../studio/voices/align/phone-model.js";
 import { type InputOptions, openRecording } from "../audio/recording.js";
 import { FileError } from "../files/file-error.js";
-import { inputName, withInputFile } from "../files/input-file.js";
+import { withInputFile } from "../files/input-file.js";
 import { withOutputFile } from "../files/output-file.js";
+import { ReadMeter } from "../files/read-meter.js";
 import { readLyricsArgument } from "./lyrics-argument.js";
 import { ProgressBar } from "./progress-bar.js";
-import { jsonLine, reportWarning } from "./terminal.js";
+import { jsonLine } from "./terminal.js";
+import { measureRecording } from "./voices/align-recording.js";
+import { Remarks } from "./voices/remarks.js";
 
 type Format = "htk" | "textgrid" | "json";
 
@@ -46,32 +48,25 @@ export async function alignFile(inputPath: string, outputPath: string, options: 
   const { lyrics, path: lyricsPath } = await readLyricsArgument(options.lyrics, options.language);
   if (lyricsPath) await refuseLyricsAsOutput(lyricsPath, outputPath);
 
-  // Held back until the end, so that a failure is the only line printed.
-  const warnings = new Set<string>();
+  const remarks = new Remarks();
+  const { warn } = remarks.about(inputPath);
   const bar = new ProgressBar();
   await withInputFile(inputPath, async (reader) => {
-    const source = await openRecording(
-      reader,
-      { ...options, tags: false },
-      { warn: (message) => warnings.add(message) },
-    );
+    const meter = new ReadMeter(reader);
+    const source = await openRecording(meter.reader, { ...options, tags: false }, { warn });
     await withOutputFile(outputPath, { force: options.force, inputPath }, async (sink) => {
-      const meter = new SpectrogramMeter(source.sampleRate);
-      for await (const samples of source.blocks) {
-        meter.push(samples);
-        checkDuration(meter.seconds);
-        if (reader.file) bar.show((READING_SHARE * reader.position) / reader.file.size, "reading");
-      }
-      const recording = { spectrogram: meter.end(), seconds: meter.seconds };
+      const recording = await measureRecording(source, () => {
+        if (reader.file) bar.show(READING_SHARE * meter.share(), "reading");
+      });
       const alignment = await alignLyrics(recording, lyrics, await builtInPhoneModel(), (share) => {
         bar.show(READING_SHARE + (1 - READING_SHARE) * share, "aligning");
         // Signals are handled only between turns of the event loop.
         return setImmediate();
       });
       bar.hide();
-      for (const message of alignment.warnings) warnings.add(message);
+      for (const message of alignment.warnings) warn(message);
       await sink.write(Buffer.from(format === "json" ? jsonLine(alignment) : formatAlignment(alignment, format)));
     });
   }).finally(() => bar.hide());
-  for (const message of warnings) reportWarning(inputName(inputPath), message);
+  remarks.print();
 }

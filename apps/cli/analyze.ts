@@ -1,12 +1,12 @@
 import { basename } from "node:path";
 import { pageReport } from "../analyze/page.js";
-import { ReadMeter } from "../analyze/read-meter.js";
 import type { Report } from "../analyze/report.js";
 import { analyzeSpan } from "../analyze/span-analysis.js";
 import { csvReport, jsonReport } from "../analyze/tables.js";
 import { type InputOptions, openRecording } from "../audio/recording.js";
 import { inputName, withInputFile } from "../files/input-file.js";
 import { STDOUT_PATHS, withOutputFile } from "../files/output-file.js";
+import { ReadMeter } from "../files/read-meter.js";
 import { ProgressBar } from "./progress-bar.js";
 import { escapeControls, print, report, reportWarning } from "./terminal.js";
 

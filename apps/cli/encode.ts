@@ -2,6 +2,7 @@ import { Encoder } from "../../index.js";
 import { type InputOptions, openRecording } from "../audio/recording.js";
 import { withInputFile } from "../files/input-file.js";
 import { withOutputFile } from "../files/output-file.js";
+import { ReadMeter } from "../files/read-meter.js";
 import type { ScoreFlags } from "./score-options.js";
 
 export interface EncodeOptions extends InputOptions, ScoreFlags {
@@ -34,7 +35,8 @@ export function encodeFile(
 ): Promise<EncodeReport> {
   const report: EncodeReport = { seconds: 0, byteCount: 0, warnings: [], notices: [] };
   return withInputFile(inputPath, async (reader) => {
-    const source = await openRecording(reader, options, {
+    const meter = new ReadMeter(reader);
+    const source = await openRecording(meter.reader, options, {
       warn: (message) => {
         if (!report.warnings.includes(message)) report.warnings.push(message);
       },
@@ -61,7 +63,7 @@ export function encodeFile(
       for await (const samples of source.blocks) {
         sampleCount += samples.length;
         await write(encoder.push(samples));
-        onProgress?.(reader.position);
+        onProgress?.(Math.round(meter.share() * (reader.file?.size ?? 0)));
       }
       await write(await encoder.end());
     });

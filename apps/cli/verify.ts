@@ -1,11 +1,11 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, statSync } from "node:fs";
 import type { Damage } from "../../decoder/damage.js";
 import { formatTime } from "../../decoder/damage.js";
 import { type StreamEvent, StreamParser, secondsOf } from "../../decoder/stream-parser.js";
 import { MelismaError, type MelismaErrorCode } from "../../src/error.js";
+import { listSources } from "../archive/source-tree.js";
 import { SALVAGE_ADVICE, withMlmFile } from "./mlm-file.js";
-import { escapeControls, jsonLine, print } from "./terminal.js";
+import { escapeControls, jsonLine, print, reportFailure } from "./terminal.js";
 
 interface Verdict {
   file: string;
@@ -30,14 +30,13 @@ export async function verifyFiles(
   }
 }
 
-/** A folder stands for the .mlm files in its tree. One that has none, or cannot be listed, fails as a file would. */
+/** A folder stands for the .mlm files in its tree. One that has none fails as a file would. */
 function filesOf(path: string): string[] {
-  try {
-    const names = readdirSync(path, { recursive: true, encoding: "utf8" }).filter((name) => /\.mlm$/i.test(name));
-    return names.length > 0 ? names.sort().map((name) => join(path, name)) : [path];
-  } catch {
-    return [path];
-  }
+  if (path === "-" || !existsSync(path) || !statSync(path).isDirectory()) return [path];
+  const { files, errors } = listSources([path]);
+  for (const error of errors) reportFailure(error);
+  const paths = files.map((file) => file.path).filter((name) => /\.mlm$/i.test(name));
+  return paths.length > 0 || errors.length > 0 ? paths : [path];
 }
 
 async function verifyFile(file: string, voice: Uint8Array | undefined): Promise<Verdict> {

@@ -6,6 +6,7 @@ import { withAudioOutput } from "../../audio/write-audio.js";
 import type { AudioFormat } from "../../audio/writers/container.js";
 import { withInputFile } from "../../files/input-file.js";
 import { withOutputFile } from "../../files/output-file.js";
+import { ReadMeter } from "../../files/read-meter.js";
 import { jsonLine, print } from "../terminal.js";
 import { withProgress } from "./job-progress.js";
 import { Remarks } from "./remarks.js";
@@ -31,7 +32,8 @@ export async function convertFile(inputPath: string, outputPath: string, options
   const to = await loadVoice(options.to);
   const remarks = new Remarks();
   const seconds = await withInputFile(inputPath, async (reader) => {
-    const source = await openRecording(reader, options, remarks.about(inputPath));
+    const meter = new ReadMeter(reader);
+    const source = await openRecording(meter.reader, options, remarks.about(inputPath));
     const converter = new VoiceConverter(source.sampleRate, { from, to, mapping, pitchSemitones });
     let sampleCount = 0;
     await withProgress("converting", (show) => {
@@ -39,7 +41,7 @@ export async function convertFile(inputPath: string, outputPath: string, options
         for await (const samples of source.blocks) {
           sampleCount += samples.length;
           yield converter.push(samples);
-          if (reader.file) show(reader.position / reader.file.size);
+          if (reader.file) show(meter.share());
         }
         yield converter.end();
       }

@@ -3,6 +3,7 @@ import { type Candidate, MAX_IDENTIFYING_SECONDS, rankSingers } from "../../../s
 import { PassageSampler } from "../../../studio/voices/passages.js";
 import { type InputOptions, openRecording } from "../../audio/recording.js";
 import { withInputFile } from "../../files/input-file.js";
+import { ReadMeter } from "../../files/read-meter.js";
 import { escapeControls, jsonLine, print } from "../terminal.js";
 import { runWithProgress, withProgress } from "./job-progress.js";
 import { Remarks } from "./remarks.js";
@@ -20,13 +21,18 @@ export async function identifyFile(inputPath: string, options: IdentifyOptions):
 
   const remarks = new Remarks();
   const matches = await withInputFile(inputPath, async (reader) => {
-    const { sampleRate, blocks } = await openRecording(reader, { ...options, tags: false }, remarks.about(inputPath));
+    const meter = new ReadMeter(reader);
+    const { sampleRate, blocks } = await openRecording(
+      meter.reader,
+      { ...options, tags: false },
+      remarks.about(inputPath),
+    );
     const sampler = new PassageSampler(MAX_IDENTIFYING_SECONDS);
     sampler.begin(sampleRate);
     await withProgress("reading", async (show) => {
       for await (const samples of blocks) {
         sampler.push(samples);
-        if (reader.file) show(reader.position / reader.file.size);
+        if (reader.file) show(meter.share());
       }
     });
     return runWithProgress("comparing", rankSingers(sampler.end(), candidates));

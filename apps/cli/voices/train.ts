@@ -9,6 +9,7 @@ import { type InputOptions, openRecording } from "../../audio/recording.js";
 import { attemptOnFile, FileError } from "../../files/file-error.js";
 import { withInputFile } from "../../files/input-file.js";
 import { withOutputFile } from "../../files/output-file.js";
+import { ReadMeter } from "../../files/read-meter.js";
 import { jsonLine, print, report } from "../terminal.js";
 import { runWithProgress, withProgress } from "./job-progress.js";
 import { labelsBeside } from "./labels-beside.js";
@@ -61,11 +62,16 @@ function readRecordings(paths: string[], options: InputOptions, remarks: Remarks
   return withProgress("reading", async (show) => {
     for (const [i, path] of paths.entries()) {
       await withInputFile(path, async (reader) => {
-        const { sampleRate, blocks } = await openRecording(reader, { ...options, tags: false }, remarks.about(path));
+        const meter = new ReadMeter(reader);
+        const { sampleRate, blocks } = await openRecording(
+          meter.reader,
+          { ...options, tags: false },
+          remarks.about(path),
+        );
         sampler.begin(sampleRate);
         for await (const samples of blocks) {
           sampler.push(samples);
-          show((i + reader.position / (reader.file?.size ?? Infinity)) / paths.length);
+          show((i + meter.share()) / paths.length);
         }
       });
     }

@@ -99,6 +99,7 @@ test("melisma verify checks every file, and fails if any does", () => {
 test("melisma verify takes a folder for its whole tree, and fails on one with no files", () => {
   fs.mkdirSync(join(folder, "tree", "deep", "empty"), { recursive: true });
   fs.writeFileSync(join(folder, "tree", "deep", "a.mlm"), MLM);
+  fs.symlinkSync("..", join(folder, "tree", "deep", "up"));
   expect(melisma("verify", "tree")).toMatchObject({ status: 0, stdout: "tree/deep/a.mlm: OK, 0:30.0\n" });
   expect(melisma("verify", "tree/deep/empty").status).toBe(1);
 });

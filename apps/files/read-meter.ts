@@ -1,4 +1,4 @@
-import { ByteReader } from "../files/byte-reader.js";
+import { ByteReader } from "./byte-reader.js";
 
 /** Tells how much of a file has been read, even by a format that makes readers of its own, as MP4 does. */
 export class ReadMeter {
