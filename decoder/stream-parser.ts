@@ -66,9 +66,10 @@ export class StreamParser {
 
   /** Settled by the first packet. With the header lost, the voice is the one that is held, indexed or given. */
   get model(): Model {
+    if (this.#model) return this.#model;
     const [held, given] = [this.#heldVoice, this.#givenVoice];
     const named = this.header ?? (held ? { voiceHash: held.hash } : (this.#index ?? { voiceHash: given?.hash }));
-    this.#model ??= modelFor(named.voiceHash, held, given);
+    this.#model = modelFor(named.voiceHash, held, given);
     return this.#model;
   }
 

@@ -12,6 +12,9 @@ export const MAX_PACKET_MS = 2000;
 /** Eight times a full packet at the highest rate. */
 export const MAX_MESSAGE_BYTES = 65_536;
 
+/** The part of a voice that travels in a header. */
+export const MAX_VOICE_CODING_BYTES = 32_000;
+
 /** Keys and values together, in UTF-8: room for the words of a whole opera. */
 export const MAX_TAG_BYTES = 262_144;
 export const MAX_TAG_COUNT = 1024;

@@ -22,10 +22,14 @@ export function collectBitratesKbps(text: string, earlier: readonly number[]): r
   return [...rates].sort((a, b) => a - b);
 }
 
-export function parseWeightLimit(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= MAX_WEIGHTS) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from 0 to ${MAX_WEIGHTS}.`);
+export function wholeNumberParser(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
 }
+
+export const parseWeightLimit: (text: string) => number = wholeNumberParser(0, MAX_WEIGHTS);
 
 /** Seconds, or a time as messages give it. */
 export function parseTimeSeconds(text: string): number {

@@ -4,7 +4,7 @@ import { checkTags, type Tags } from "../../src/tags.js";
 import { MAX_CHANNELS } from "../audio/limits.js";
 import { DEFAULT_RAW_FORMAT, RAW_ENCODINGS } from "../audio/raw-format.js";
 import { isUsualKey } from "../audio/tags/tag-names.js";
-import { parseSampleRateHz } from "./arguments.js";
+import { parseSampleRateHz, wholeNumberParser } from "./arguments.js";
 
 export const RECORDING_HELP = "a recording in WAV, AIFF, FLAC, MP3, AAC, M4A, Ogg, Opus or WebM, or - for stdin";
 
@@ -13,11 +13,17 @@ export function addAudioInputOptions(command: Command): void {
   const { rawRate, rawChannels, rawFormat } = DEFAULT_RAW_FORMAT;
   const rawOptions = [
     new Option("--raw-rate <hz>", `their sample rate (default: ${rawRate})`).argParser(parseSampleRateHz),
-    new Option("--raw-channels <n>", `their channels (default: ${rawChannels})`).argParser(parseChannel),
+    new Option("--raw-channels <n>", `their channels (default: ${rawChannels})`).argParser(
+      wholeNumberParser(1, MAX_CHANNELS),
+    ),
     new Option("--raw-format <name>", `their format (default: ${rawFormat})`).choices(Object.keys(RAW_ENCODINGS)),
   ];
   command
-    .option("-c, --channel <n>", "take this one channel, counted from 1 (default: mix them)", parseChannel)
+    .option(
+      "-c, --channel <n>",
+      "take this one channel, counted from 1 (default: mix them)",
+      wholeNumberParser(1, MAX_CHANNELS),
+    )
     .option("--raw", "the input is samples with no header");
   for (const option of rawOptions) command.addOption(option.implies({ raw: true }));
 }
@@ -29,11 +35,6 @@ export function addTagOptions(command: Command): void {
     .option("--no-tags", "do not carry over the source's tags")
     // Commander would make this true, and a folder's ledger would take that for a setting.
     .setOptionValue("tags", undefined);
-}
-
-function parseChannel(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_CHANNELS) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_CHANNELS}.`);
 }
 
 function collectTag(text: string, earlier: Tags | undefined): Tags {

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { ENDING_SIGNALS } from "../files/ending-signals.js";
 import { attemptOnFile } from "../files/file-error.js";
 import { startRelay } from "../relay/relay.js";
 import type { Settings } from "../relay/settings.js";
@@ -17,7 +18,6 @@ export interface ServeOptions
   maxMessageRate: number;
 }
 
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** Lines are dropped while the log's reader is this far behind. */
 const MAX_UNREAD_LOG_BYTES = 1_000_000;
 
@@ -37,7 +37,7 @@ export async function serve(options: ServeOptions): Promise<void> {
   // A signal is how a server is meant to stop, so it exits with 0. One that comes twice, from a terminal and again
   // from npm, must not cut the recordings short; every step of closing has a time limit.
   const stopped = new Promise((resolve) => {
-    for (const signal of STOP_SIGNALS) process.on(signal, resolve);
+    for (const signal of ENDING_SIGNALS) process.on(signal, resolve);
   });
   await print(`Listening on ${relay.url}\n`);
   await stopped;

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { outputPathParser, parsePath } from "./arguments.js";
+import { outputPathParser, parsePath, wholeNumberParser } from "./arguments.js";
 
 const MAX_JOBS = 1024;
 const TREE_ADVICE = "add --out-dir and the folder to write to";
@@ -20,10 +20,7 @@ export function outDirOption(): Option {
 
 export function jobsOption(): Option {
   const help = "with --out-dir, how many files to encode at once (default: one for each core)";
-  return new Option("-j, --jobs <n>", help).argParser((text) => {
-    if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_JOBS) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_JOBS}.`);
-  });
+  return new Option("-j, --jobs <n>", help).argParser(wholeNumberParser(1, MAX_JOBS));
 }
 
 /** With --out-dir, every argument is an input. */

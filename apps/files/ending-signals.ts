@@ -1,4 +1,4 @@
-const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** Under npx or a script, one Ctrl-C arrives twice: from the terminal, and passed on by the parent. */
 const ECHO_MS = 300;
 

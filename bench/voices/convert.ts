@@ -1,9 +1,11 @@
 // Whether conversions keep the performance, and pass for the target. docs/voices.md gives the method.
+
 import { fileURLToPath } from "node:url";
 import { CODEC_RATE_HZ } from "../../src/clock.js";
+import { squaredDistance } from "../../studio/train/k-means.js";
 import { STATE_MAPPINGS, type StateMapping } from "../../studio/voices/conversion-limits.js";
 import { convertVoice } from "../../studio/voices/convert-voice.js";
-import { project, squaredDistance } from "../../studio/voices/features.js";
+import { project } from "../../studio/voices/features.js";
 import { fitHmm } from "../../studio/voices/hmm-fit.js";
 import { analyseHops } from "../../studio/voices/hop-stream.js";
 import { fitVoiceHmm, GENERAL_STATES } from "../../studio/voices/learn-voice.js";

@@ -13,6 +13,8 @@ import { followScore } from "../../studio/score/follow-score.js";
 import { readScore } from "../../studio/score/read-score.js";
 import type { ScoreNote } from "../../studio/score/score.js";
 import { trackVoice, type VoiceTrack } from "../../studio/score/track-voice.js";
+import { mean } from "../clips.js";
+import type { Figure } from "./figure.js";
 import { codeLpc, FULL_BAND_LPC, KIM_LPC } from "./lpc-coder.js";
 import { templateShare } from "./template-share.js";
 
@@ -23,14 +25,6 @@ const PJS = join(ROOT, "..", "shared", "corpus", "pjs");
 /** The settings were chosen on the first ten songs. Every third one of the others keeps the run short. */
 const TUNING_COUNT = 10;
 const ON_TIME_SECONDS = 0.05;
-
-interface Row {
-  name: string;
-  value: number;
-  unit: string;
-  target?: string;
-  met?: boolean;
-}
 
 interface Song {
   name: string;
@@ -56,8 +50,6 @@ interface Outcome {
   scores: number[];
 }
 
-const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
-
 function melisma(bitrateKbps: number, use: "score" | "rate plan" | "nothing"): Coder {
   return async (song) => {
     let guide = use === "nothing" ? undefined : (await planGuide(song.track, song.notes, bitrateKbps)).guide;
@@ -79,7 +71,7 @@ async function loadSongs(): Promise<Song[]> {
   return songs;
 }
 
-function measureFollowing(songs: readonly Song[]): Row[] {
+function measureFollowing(songs: readonly Song[]): Figure[] {
   const followed = songs.map(({ track, notes }) => followScore(track, notes));
   const onTime = songs.flatMap(({ name, notes }, i) => {
     const vowels = readLabels(readFileSync(join(PJS, `${name}.lab`))).filter(
@@ -108,7 +100,7 @@ async function runCoder(
   coder: Coder,
   songs: readonly Song[],
   folder: string,
-  rows: Row[],
+  rows: Figure[],
 ): Promise<Outcome> {
   const coded = [];
   for (const song of songs) {
@@ -135,7 +127,7 @@ async function runCoder(
 }
 
 /** Against plain coding at the same size, on the line through two of its runs, by the logarithm of the rate. */
-function gainOverPlain(name: string, outcome: Outcome, low: Outcome, high: Outcome): Row[] {
+function gainOverPlain(name: string, outcome: Outcome, low: Outcome, high: Outcome): Figure[] {
   const share = Math.log(outcome.kbps / low.kbps) / Math.log(high.kbps / low.kbps);
   const gains = outcome.scores.map((score, i) => score - low.scores[i] - share * (high.scores[i] - low.scores[i]));
   const error = Math.sqrt(mean(gains.map((gain) => (gain - mean(gains)) ** 2)) / (gains.length - 1));
@@ -145,13 +137,13 @@ function gainOverPlain(name: string, outcome: Outcome, low: Outcome, high: Outco
   ];
 }
 
-function againstLpc(name: string, ours: Outcome, lpc: Outcome): Row {
+function againstLpc(name: string, ours: Outcome, lpc: Outcome): Figure {
   const value = ours.kbps / lpc.kbps;
   const met = value <= 0.25 && ours.zimtohrli >= lpc.zimtohrli;
   return { name, value, unit: "of its size", target: "≤ 0.25, at an equal or better Zimtohrli", met };
 }
 
-export async function measure(): Promise<Row[]> {
+export async function measure(): Promise<Figure[]> {
   const songs = await loadSongs();
   const rows = measureFollowing(songs);
   const folder = mkdtempSync(join(tmpdir(), "melisma-score-"));

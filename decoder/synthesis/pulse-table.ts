@@ -1,7 +1,7 @@
 import { periodToHz } from "../../src/clock.js";
 import { sampleCurve } from "../../src/dsp/curve.js";
 import { RealFft } from "../../src/dsp/real-fft.js";
-import { dbToPower } from "../../src/dsp/scales.js";
+import { dbToPower, powerOfTwoAtLeast } from "../../src/dsp/scales.js";
 import { type GlottalSource, HARMONIC_NUMBERS } from "../../src/model/glottal-source.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import type { Spectrum } from "../../src/model/spectrum.js";
@@ -32,7 +32,7 @@ export class PulseTable {
     sampleCurve(layout.noiseHz, layout.noise(shapeDb), harmonics, pitchHz, noiseDb);
     phases.follow(harmonics, levelDb, period, source, lengthMs);
 
-    const size = 1 << (32 - Math.clz32(OVERSAMPLING * count - 1));
+    const size = powerOfTwoAtLeast(OVERSAMPLING * count);
     if (size !== this.size) this.spline = new Float32Array(size + SPLINE_OVERLAP);
     this.size = size;
     const { spline } = this;

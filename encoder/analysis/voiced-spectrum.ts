@@ -1,5 +1,5 @@
 import { CODEC_RATE_HZ } from "../../src/clock.js";
-import { clamp } from "../../src/dsp/scales.js";
+import { clamp, powerOfTwoAtLeast } from "../../src/dsp/scales.js";
 import { INTERPOLATION_REACH } from "../../src/dsp/sinc-interpolation.js";
 import { BANDWIDTH_HZ } from "../../src/model/layout.js";
 import { hopSlab } from "../vectors/slab.js";
@@ -62,7 +62,7 @@ function transformAlongPitch(
   periods: number,
 ): PitchSpectrum {
   const lengthSamples = (periods * CODEC_RATE_HZ) / pitchHz;
-  const size = 2 << (31 - Math.clz32(Math.ceil(MIN_POINTS_PER_SAMPLE * lengthSamples) - 1));
+  const size = powerOfTwoAtLeast(MIN_POINTS_PER_SAMPLE * lengthSamples);
   // The series of time in terms of phase u, from du/dt = exp(slope t + ½ curvature t²).
   const square = -contour.slope / 2;
   const cube = (contour.slope * contour.slope) / 3 - contour.curvature / 6;

@@ -1,4 +1,5 @@
 import FFT from "fft.js";
+import { powerOfTwoAtLeast } from "./scales.js";
 
 const bySize = new Map<number, RealFft>();
 
@@ -13,7 +14,7 @@ export class RealFft {
 
   /** The shared transform of the smallest size that is at least `minSize`. Read its result before the next use. */
   static atLeast(minSize: number): RealFft {
-    const size = 1 << (32 - Math.clz32(Math.max(16, Math.ceil(minSize)) - 1));
+    const size = powerOfTwoAtLeast(Math.max(16, minSize));
     let fft = bySize.get(size);
     if (!fft) {
       fft = new RealFft(size);

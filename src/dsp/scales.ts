@@ -33,6 +33,11 @@ export function erbGridHz(lowHz: number, highHz: number, count: number): Float64
   return Float64Array.from({ length: count }, (_, i) => erbToHz(low + i * spacing));
 }
 
+/** For `least` from 2 to 2³⁰. */
+export function powerOfTwoAtLeast(least: number): number {
+  return 1 << (32 - Math.clz32(Math.ceil(least) - 1));
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.max(low, Math.min(value, high));
 }

@@ -2,11 +2,12 @@ import { checkArray } from "../arguments.js";
 import { checksum } from "../bitstream/checksum.js";
 import { decodeProtobuf, encodeProtobuf } from "../bitstream/protobuf.js";
 import { MelismaError } from "../error.js";
+import { MAX_VOICE_CODING_BYTES } from "../limits.js";
 import { builtInModel, hashToText } from "./built-in-model.js";
 import { Model, type ModelData } from "./model.js";
 import { ROW_SIZE } from "./shape-prediction.js";
 import { CHANGE_GRID_HZ } from "./state-mean.js";
-import { decodeVoiceFile, MAX_VOICE_CODING_BYTES } from "./voice-file.js";
+import { decodeVoiceFile } from "./voice-file.js";
 import { applyVoice, SHARE_UNIT, type VoiceCoding, type VoiceState } from "./voice-model.js";
 
 const MAX_STATES = 128;

@@ -3,9 +3,9 @@ import { checksum } from "../bitstream/checksum.js";
 import { joinChunks } from "../bitstream/join-chunks.js";
 import { decodeProtobuf, encodeProtobuf } from "../bitstream/protobuf.js";
 import { MelismaError } from "../error.js";
+import { MAX_VOICE_CODING_BYTES } from "../limits.js";
 
 export const MAX_VOICE_BYTES = 2 ** 21;
-export const MAX_VOICE_CODING_BYTES = 32_000;
 export const MAX_VOICE_VOWELS = 24;
 
 const VERSION = 1;

@@ -3,7 +3,7 @@ import type { Random } from "../../src/dsp/random.js";
 /** Lloyd's rounds. The result only starts Baum-Welch, so it need not have settled. */
 const ROUNDS = 10;
 
-function squaredDistance(a: Float64Array, b: Float64Array): number {
+export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
   return sum;

@@ -67,9 +67,3 @@ export function whiten(axes: Axes, featureCovariance: Float64Array): Axes {
   const rows = turn.mmul(new Matrix([...axes]));
   return rows.to2DArray().map((row) => Float64Array.from(row));
 }
-
-export function squaredDistance(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) ** 2;
-  return sum;
-}

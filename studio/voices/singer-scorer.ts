@@ -1,15 +1,7 @@
 import { forwardLogLikelihood } from "../../src/model/forward.js";
+import { squaredDistance } from "../train/k-means.js";
 import { principalComponents } from "../train/principal-components.js";
-import {
-  type Axes,
-  cepstralAxes,
-  commonTopHz,
-  pointsUpTo,
-  project,
-  projectCovariance,
-  squaredDistance,
-  whiten,
-} from "./features.js";
+import { type Axes, cepstralAxes, commonTopHz, pointsUpTo, project, projectCovariance, whiten } from "./features.js";
 import { meanTimbre, type Observation } from "./timbre.js";
 import { overallCovariance, overallMean, type TimbreHmm } from "./timbre-hmm.js";
 

@@ -1,13 +1,6 @@
 import { viterbi } from "../../src/model/viterbi.js";
-import {
-  type Axes,
-  cepstralAxes,
-  commonTopHz,
-  project,
-  projectCovariance,
-  squaredDistance,
-  whiten,
-} from "./features.js";
+import { squaredDistance } from "../train/k-means.js";
+import { type Axes, cepstralAxes, commonTopHz, project, projectCovariance, whiten } from "./features.js";
 import type { MappedHmm, MappedState } from "./state-map.js";
 import type { Timbre } from "./timbre.js";
 import { overallMean } from "./timbre-hmm.js";

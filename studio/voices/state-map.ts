@@ -1,6 +1,7 @@
 import type { LfShape } from "../../src/model/lf-shape.js";
+import { squaredDistance } from "../train/k-means.js";
 import type { StateMapping } from "./conversion-limits.js";
-import { type Axes, cepstralAxes, project, squaredDistance } from "./features.js";
+import { type Axes, cepstralAxes, project } from "./features.js";
 import type { Timbre } from "./timbre.js";
 import { overallMean } from "./timbre-hmm.js";
 import type { Voice, VoiceHmm } from "./voice.js";

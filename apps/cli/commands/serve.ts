@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_SETTINGS, LOG_LEVELS } from "../../relay/settings.js";
-import { parsePath } from "../arguments.js";
+import { parsePath, wholeNumberParser } from "../arguments.js";
 import { examples } from "../examples.js";
 import type { ServeOptions } from "../serve.js";
 
@@ -8,13 +8,6 @@ const MAX_PORT = 65_535;
 const MAX_LIMIT = 1_000_000;
 /** A hello must fit. */
 const MIN_MESSAGE_BYTES = 4096;
-
-function wholeNumberParser(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-  };
-}
 
 /** An empty host would mean every address. */
 function parseHost(text: string): string {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { parsePath } from "../arguments.js";
+import { collectPaths } from "../arguments.js";
 import { examples } from "../examples.js";
 import { addVoiceOption } from "../voice-option.js";
 
@@ -7,10 +7,7 @@ export function defineVerify(program: Command): void {
   const verify = program
     .command("verify")
     .description("check that .mlm files are whole, and say where they are not")
-    .argument("<files...>", "the .mlm files, or folders of them", (text, earlier: string[] = []) => [
-      ...earlier,
-      parsePath(text),
-    ])
+    .argument("<files...>", "the .mlm files, or folders of them", collectPaths)
     .option("--json", "print one JSON object for each file, one to a line")
     .addHelpText("after", examples("verify take.mlm", "verify archive --json"))
     .action(async (paths: string[], options: { json?: boolean }) => {

@@ -15,7 +15,7 @@ export function hideStatus(): void {
 }
 
 /** Of what came over the network, only numbers are shown. */
-export function describeStatus({ state, bitrateKbps, listenerCount, backlogMs = 0 }: LinkStatus): string {
+function describeStatus({ state, bitrateKbps, listenerCount, backlogMs = 0 }: LinkStatus): string {
   if (state === "ended") return "";
   if (state === "waiting") return "waiting for the sender";
   if (state !== "live") return state;

@@ -1,3 +1,4 @@
+import { dot } from "../../../encoder/source-filter/positive-definite.js";
 import { SMALL_CHANGE } from "../../../src/model/voice-model.js";
 import { Covariance, principalComponents } from "../principal-components.js";
 
@@ -23,13 +24,7 @@ export class ReflectionFit {
 
   add(missDb: Float64Array, errorWeights: Float64Array, say: number): void {
     const scaled = missDb.map((miss, i) => miss * Math.sqrt(say * errorWeights[i] * this.#metric[i]));
-    this.#covariance.add(
-      this.#vectors.map((vector) => {
-        let sum = 0;
-        for (let i = 0; i < scaled.length; i++) sum += vector[i] * scaled[i];
-        return sum;
-      }),
-    );
+    this.#covariance.add(this.#vectors.map((vector) => dot(vector, scaled)));
   }
 
   /** The reflections that bring the first `count` components to the front. */
@@ -51,8 +46,4 @@ export class ReflectionFit {
       return Array.from(rounded);
     });
   }
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a.reduce((sum, x, i) => sum + x * b[i], 0);
 }

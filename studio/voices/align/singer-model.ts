@@ -28,21 +28,22 @@ function standIn(state: number): number {
   return sound ? firstState(sound) + (state % STATES_PER_SOUND) : state;
 }
 
+function newTable(rowCount: number, width: number): Float32Array[] {
+  const all = new Float32Array(rowCount * width);
+  return Array.from({ length: rowCount }, (_, row) => all.subarray(row * width, (row + 1) * width));
+}
+
 /** A phone model as it applies to one recording. */
 export class SingerModel {
   readonly #model: PhoneModel;
   readonly #features: Features;
   readonly #scorers: MixtureScorer[];
-  readonly #costs: Float32Array[];
+  #costs: Float32Array[] | undefined;
 
   constructor(model: PhoneModel, features: Features) {
     this.#model = model;
     this.#features = features;
     this.#scorers = model.map((state) => new MixtureScorer(state));
-    const all = new Float32Array((features.length / FEATURE_COUNT) * model.length);
-    this.#costs = Array.from({ length: all.length / model.length }, (_, frame) =>
-      all.subarray(frame * model.length, (frame + 1) * model.length),
-    );
   }
 
   /** For each frame, what each of `states` costs over the best of them. The next call overwrites it. */
@@ -51,6 +52,7 @@ export class SingerModel {
     const standIns = used.map((state) => (states.includes(state) ? standIn(state) : state));
     const limits = used.map((state) => (state === firstState("pau") + 1 ? MAX_PAUSE_MISFIT : MAX_MISFIT));
     const scores = new Float64Array(this.#model.length);
+    this.#costs ??= newTable(this.#features.length / FEATURE_COUNT, this.#model.length);
     this.#costs.forEach((costs, frame) => {
       let best = -Infinity;
       for (const state of used) {

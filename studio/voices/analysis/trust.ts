@@ -11,7 +11,7 @@ export const TRUST_LIMITS = {
 } as const;
 
 /** Under this rate the upper formants are cut off, and the filter spends its poles on the edge of the band. */
-export const MIN_TRUSTED_RATE_HZ = 8000;
+const MIN_TRUSTED_RATE_HZ = 8000;
 
 export function trustOf(pitchHz: number, fitSnrDb: number, sampleRate: number): Trust {
   if (sampleRate < MIN_TRUSTED_RATE_HZ) return "low";
