@@ -1,7 +1,7 @@
 import { entryAt } from "../src/bitstream/file-index.js";
 import type { Index } from "../src/bitstream/message.js";
 import { checkSourceRate } from "../src/bitstream/message-checks.js";
-import { CODEC_RATE_HZ, TICKS_PER_SECOND } from "../src/clock.js";
+import { CODEC_RATE_HZ, samplesToTicks, TICKS_PER_SECOND } from "../src/clock.js";
 import { Resampler } from "../src/dsp/resampler.js";
 import { MelismaError } from "../src/error.js";
 import { MAX_PACKET_MS } from "../src/limits.js";
@@ -84,7 +84,7 @@ export class FileDecoder {
     if (!this.#hasAudio && !length) throw new MelismaError("damaged", "damaged throughout: no sound is left in it");
     this.#hasAudio = true;
     this.#checkStart(length);
-    yield* this.#deliver(this.#renderer.end(length ? Math.ceil(secondsOf(length) * TICKS_PER_SECOND) : 0));
+    yield* this.#deliver(this.#renderer.end(length ? samplesToTicks(length.sampleCount, length.sampleRate) : 0));
     yield this.#trim(this.#theResampler().end());
   }
 
@@ -116,7 +116,8 @@ export class FileDecoder {
     for (const { packet, damage } of events) {
       if (damage) this.#meet(damage);
       else {
-        const entry = this.#hasAudio || !this.#index ? undefined : entryAt(this.#index, originTicks);
+        const seekIndex = this.#hasAudio || originTicks === 0 ? undefined : this.#index;
+        const entry = seekIndex && entryAt(seekIndex, originTicks);
         this.#hasAudio = true;
         if (entry && entry.offset > this.position) this.#parser.jump(entry);
         else if (packet.startTicks >= originTicks)

@@ -13,6 +13,12 @@ export function ticksToSamples(ticks: number, rateHz: number): number {
   return seconds * rateHz + Math.floor(((ticks % TICKS_PER_SECOND) * rateHz) / TICKS_PER_SECOND);
 }
 
+/** The first tick at which that many samples are complete. */
+export function samplesToTicks(sampleCount: number, rateHz: number): number {
+  const seconds = Math.floor(sampleCount / rateHz);
+  return seconds * TICKS_PER_SECOND + Math.ceil(((sampleCount % rateHz) * TICKS_PER_SECOND) / rateHz);
+}
+
 /** The lengths that a frame can ask for. A voiced frame takes the nearest whole number of periods. */
 export const SPANS_MS: readonly number[] = [5, 10, 15, 20, 25, 30, 40, 50, 60, 80];
 /** The longest span, and half of the longest period. */

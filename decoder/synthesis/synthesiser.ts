@@ -128,7 +128,7 @@ export class Synthesiser {
     const count = Math.ceil(end) - first;
     this.#bassLevel.reserve(first + count);
     const level = this.#bassLevel.from(first);
-    const dbPerSample = (toDb - fromDb) / Math.max(1, end - start);
+    const dbPerSample = (toDb - fromDb) / (end - start);
     const growth = dbToAmplitude(dbPerSample);
     let amplitude = dbToAmplitude(fromDb + dbPerSample * (first - start));
     for (let n = 0; n < count; n++, amplitude *= growth) level[n] = amplitude;

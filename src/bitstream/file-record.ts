@@ -7,6 +7,8 @@ const CHECKSUM_TAG = 0x25;
 export const CHECKSUM_BYTES = 5;
 
 const LENGTH_DELIMITED = 2;
+/** Protobuf has no field 0. */
+const FIRST_TAG = 8;
 const MAX_LENGTH_BYTES = 3;
 const TAGS_TAG = 0x2a;
 /** A tag, its key and its value each take up to four bytes of framing. */
@@ -30,7 +32,7 @@ export function fileRecord(message: Message): Uint8Array {
  * Undefined if no record can start there.
  */
 export function recordEnd(bytes: Uint8Array, start: number): number | undefined {
-  if ((bytes[start] & 0x87) !== LENGTH_DELIMITED) return undefined;
+  if ((bytes[start] & 0x87) !== LENGTH_DELIMITED || bytes[start] < FIRST_TAG) return undefined;
   const maxLength = bytes[start] === TAGS_TAG ? MAX_TAGS_MESSAGE_BYTES : MAX_MESSAGE_BYTES;
   let length = 0;
   for (let i = 0, at = start + 1; i < MAX_LENGTH_BYTES; i++, at++) {
