@@ -61,13 +61,17 @@ export function lsfToLp(lsf: ArrayLike<number>): Float64Array {
 
 /** 20 log10 |1/A| at the unwarped frequency `omega`, for the warped filter with these line spectral frequencies. */
 export function tractGainDb(lsf: ArrayLike<number>, omega: number, lambda: number): number {
-  const x = Math.cos(warpFrequency(omega, lambda));
+  return tractGainDbByCosines(new Float64Array(lsf).map(Math.cos), Math.cos(warpFrequency(omega, lambda)));
+}
+
+/** The same from the cosines of the line spectral frequencies, and `x`, that of the warped frequency. */
+export function tractGainDbByCosines(cosines: Float64Array, x: number): number {
   let sum = 1;
   let difference = 1;
-  for (let i = 0; i < lsf.length; i += 2) sum *= 2 * (x - Math.cos(lsf[i]));
-  for (let i = 1; i < lsf.length; i += 2) difference *= 2 * (x - Math.cos(lsf[i]));
+  for (let i = 0; i < cosines.length; i += 2) sum *= 2 * (x - cosines[i]);
+  for (let i = 1; i < cosines.length; i += 2) difference *= 2 * (x - cosines[i]);
   // The two polynomials are in quadrature on the unit circle; the weights are their fixed roots at z = 1 and -1.
-  const even = lsf.length % 2 === 0;
+  const even = cosines.length % 2 === 0;
   const sumWeight = even ? (1 + x) / 2 : 1 / 4;
   const differenceWeight = even ? (1 - x) / 2 : 1 - x * x;
   return -10 * Math.log10(sumWeight * sum * sum + differenceWeight * difference * difference);

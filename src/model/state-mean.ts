@@ -4,8 +4,9 @@ import { erbGridHz } from "../dsp/scales.js";
 import { type GlottalSource, glottalSource, HARMONIC_NUMBERS } from "./glottal-source.js";
 import { BANDWIDTH_HZ, type Layout, registerOf, spacingHz } from "./layout.js";
 import type { LfShape } from "./lf-spectrum.js";
-import { tractGainDb } from "./line-spectral-frequencies.js";
+import { tractGainDbByCosines } from "./line-spectral-frequencies.js";
 import { levelAt, type Spectrum, totalPowerDb } from "./spectrum.js";
+import { warpFrequency } from "./warped-lp.js";
 
 /** Fine enough to hold any spectrum between frames of different pitch: three points to an ear filter. */
 export const FINE_GRID_HZ = erbGridHz(20, BANDWIDTH_HZ, 128);
@@ -21,6 +22,17 @@ export interface StateParameters {
   noiseShareDb: readonly number[];
   /** What a voice adds: to the level at `CHANGE_GRID_HZ`, and then to the noise. */
   changesDb?: Float64Array;
+}
+
+let warpedGrid: { warp: number; cosines: Float64Array } | undefined;
+
+function fineTractDb(lineSpectralFrequencies: readonly number[], warp: number): Float64Array {
+  if (warpedGrid?.warp !== warp) {
+    const cosines = FINE_GRID_HZ.map((hz) => Math.cos(warpFrequency((2 * Math.PI * hz) / CODEC_RATE_HZ, warp)));
+    warpedGrid = { warp, cosines };
+  }
+  const cosines = new Float64Array(lineSpectralFrequencies).map(Math.cos);
+  return warpedGrid.cosines.map((x) => tractGainDbByCosines(cosines, x));
 }
 
 /** The mean of one HMM state: an LF pulse, a warped all-pole tract and a noise share per band, at any pitch. */
@@ -55,17 +67,16 @@ export class StateMean {
 
   #compute(period: number): Spectrum {
     const { lineSpectralFrequencies, noiseShareDb, changesDb } = this.#parameters;
-    this.#tractDb ??= FINE_GRID_HZ.map((hz) =>
-      tractGainDb(lineSpectralFrequencies, (2 * Math.PI * hz) / CODEC_RATE_HZ, this.#warp),
-    );
+    this.#tractDb ??= fineTractDb(lineSpectralFrequencies, this.#warp);
     const layout = this.#layouts[registerOf(period)];
     const spectrum = { period, layout, gainDb: 0, shapeDb: new Float64Array(layout.size) };
     const levelDb = sampleCurve(FINE_GRID_HZ, this.#tractDb, layout.harmonics, spacingHz(period));
     const sourceDb = this.source && sampleCurve(HARMONIC_NUMBERS, this.source.gainsDb, layout.harmonics);
     if (sourceDb) for (let i = 0; i < levelDb.length; i++) levelDb[i] += sourceDb[i];
     const totalDb = totalPowerDb(layout, period, levelDb);
-    spectrum.shapeDb.set(levelDb.map((db) => db - totalDb));
-    layout.noise(spectrum.shapeDb).set(levelAt(spectrum, layout.noiseHz).map((db, band) => db + noiseShareDb[band]));
+    for (let i = 0; i < levelDb.length; i++) spectrum.shapeDb[i] = levelDb[i] - totalDb;
+    const noiseDb = levelAt(spectrum, layout.noiseHz, 1, layout.noise(spectrum.shapeDb));
+    for (let band = 0; band < noiseDb.length; band++) noiseDb[band] += noiseShareDb[band];
     if (!changesDb) return spectrum;
     const ownDb = new Float64Array(layout.size);
     sampleCurve(CHANGE_GRID_HZ, changesDb, layout.harmonics, spacingHz(period), ownDb);
