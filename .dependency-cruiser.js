@@ -1,6 +1,6 @@
 /** Each layer may import only from those before it. */
-const LAYERS = ["src/", "decoder/", "encoder/", "studio/", "index\\.ts$", "apps/"];
-const UNSHIPPED = ["bench/", "tools/", "test/"];
+const LAYERS = ["src/", "decoder/", "encoder/", "studio/", "index\\.ts$", "(apps|conformance/runner)/"];
+const UNSHIPPED = ["bench/", "conformance/make/", "tools/", "test/"];
 
 const anyOf = (paths) => `^(${paths.join("|")})`;
 

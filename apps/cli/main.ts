@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { defineAlign } from "./commands/align.js";
 import { defineAnalyze } from "./commands/analyze.js";
 import { defineCompare } from "./commands/compare.js";
+import { defineConformance } from "./commands/conformance.js";
 import { defineConvert } from "./commands/convert.js";
 import { defineDecode } from "./commands/decode.js";
 import { defineDump } from "./commands/dump.js";
@@ -54,6 +55,7 @@ defineAlign(program);
 defineSend(program);
 defineListen(program);
 defineServe(program);
+defineConformance(program);
 
 watchTerminal();
 try {

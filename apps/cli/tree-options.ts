@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { outputPathParser, parsePath, wholeNumberParser } from "./arguments.js";
 
-const MAX_JOBS = 1024;
+export const MAX_JOBS = 1024;
 const TREE_ADVICE = "add --out-dir and the folder to write to";
 
 export interface TreeFlags {
