@@ -1,0 +1,9 @@
+import type { Recipe } from "../recipe.js";
+import { BLOCKS } from "./blocks.js";
+import { FILES } from "./files.js";
+import { FRAMES } from "./frames.js";
+import { GAPS } from "./gaps.js";
+import { ORDINARY } from "./ordinary.js";
+
+/** In order of number. A recipe may use the files of those before it. */
+export const RECIPES: readonly Recipe[] = [...ORDINARY, ...FRAMES, ...BLOCKS, ...GAPS, ...FILES];
