@@ -78,8 +78,11 @@ def parse_blocks(model: Model, code: RangeDecoder, frames: Sequence[tuple[int, i
 
 def read_weights(model: Model, code: RangeDecoder, block: Block, previous: Block | None) -> None:
     """4.9. `previous` is the block that a prime marks."""
-    count = min(len(block.bands), len(previous.resolutions) if previous else 0)
-    count += code.signed(model.band_count, [(2 * (previous.P > 0 if previous else 2) + (block.P > 0), 6)])
+    if previous is None:
+        guess, context = 0, 4 + (block.P > 0)
+    else:
+        guess, context = min(len(block.bands), len(previous.resolutions)), 2 * (previous.P > 0) + (block.P > 0)
+    count = guess + code.signed(model.band_count, [(context, 6)])
     require(0 <= count <= len(block.bands), "a block's count of bands is out of range")
     below = {PLAIN: 8, VALLEY: 8, PEAK: 8}
     for band in block.bands[:count]:

@@ -111,11 +111,11 @@ class Head:
 
     def set_tags(self, message: Message) -> None:
         """2.4"""
-        pairs = [(tag.key, tag.value) for tag in message.tags]
-        require(all(key for key, _ in pairs), "a tag has an empty key")
-        size = sum(len((key + value).encode()) for key, value in pairs)
-        require(len(pairs) <= 1024 and size <= 262_144, "the tags are too many or too long", Fault.LIMIT_EXCEEDED)
-        self.tags = dict(pairs)
+        tags = {tag.key: tag.value for tag in message.tags}
+        require("" not in tags, "a tag has an empty key")
+        size = sum(len((key + value).encode()) for key, value in tags.items())
+        require(len(tags) <= 1024 and size <= 262_144, "the tags are too many or too long", Fault.LIMIT_EXCEEDED)
+        self.tags = tags
 
     @property
     def model(self) -> Model:

@@ -19,12 +19,22 @@ from .parsing import Packet, parse_packet
 
 SUBPROTOCOL = Subprotocol("melisma.v1")
 LONGEST_GAP_TICKS = 60 * TICKS_PER_SECOND
-DEAD_LINK_SECONDS = 15  # Three of the relay's heartbeats (8.3).
-REJOIN_SECONDS = 60  # Twice as long as a relay waits for a sender.
+DEAD_LINK_SECONDS = 12
+REJOIN_SECONDS = 30
 
 # 8.6: the close codes after which a listener does not try again.
 NO_END = {1000, 4009}
 REFUSALS = {1009, 4000, 4001, 4002, 4003, 4010}
+
+
+def read_link_message(data: str | bytes) -> Message:
+    """8.1: anything else ends the link, which has no class of error."""
+    if isinstance(data, str):
+        raise ConnectionError("The relay sent a text frame")
+    try:
+        return read_message("LinkMessage", data)
+    except FormatError as error:
+        raise ConnectionError(f"The relay sent a bad frame: {error}") from error
 
 
 class Performance:
@@ -81,14 +91,13 @@ class Listener:
         self.given = given
         self.write = write
         self.performance: Performance | None = None
-        self.last_heard: float | None = None
-        self.tries = 0  # Since then.
+        self.reached_relay = False
+        self.give_up_at = 0.0
+        self.tries = 0  # Since the last message.
 
     def take(self, data: str | bytes) -> bool:
         """Plays one message, and says whether it was the end."""
-        if isinstance(data, str):
-            raise FormatError(Fault.DAMAGED, "the relay sent a text frame")
-        message = read_message("LinkMessage", data)
+        message = read_link_message(data)
         content = message.WhichOneof("content")
         if content == "start":
             self.performance = self.performance or Performance(message.start, self.given, self.write)
@@ -107,17 +116,16 @@ class Listener:
             connection = connect(self.url, subprotocols=[SUBPROTOCOL], proxy=None, close_timeout=1)
         except (OSError, ValueError, InvalidURI, InvalidHandshake) as error:
             shutting_down = isinstance(error, InvalidStatus) and error.response.status_code == 503
-            if self.last_heard is None and not shutting_down:
+            if not (self.reached_relay or shutting_down):
                 raise ConnectionError(f"Cannot join {self.url}: {error}") from error
-            self.last_heard = self.last_heard or time.monotonic()
             return False
-        self.last_heard = self.last_heard or time.monotonic()
+        self.reached_relay = True
         hello = {"room_key": self.room_key, "performance_id": self.performance.id if self.performance else 0}
         with connection:
             try:
                 connection.send(new_message("LinkMessage", hello=hello).SerializeToString())
                 while not self.take(connection.recv(DEAD_LINK_SECONDS)):
-                    self.last_heard, self.tries = time.monotonic(), 0
+                    self.tries = 0
             except TimeoutError:
                 return False
             except ConnectionClosed as closed:
@@ -130,8 +138,10 @@ class Listener:
 
     def wait_to_rejoin(self) -> None:
         """8.6: a random, growing time."""
-        in_time = self.last_heard and time.monotonic() - self.last_heard < REJOIN_SECONDS
-        require(in_time, "the relay has not come back", Fault.SENDER_LOST)
+        if self.tries == 0:
+            self.give_up_at = time.monotonic() + REJOIN_SECONDS
+        if time.monotonic() > self.give_up_at:
+            raise ConnectionError(f"Cannot rejoin {self.url} within {REJOIN_SECONDS} s")
         time.sleep(random.uniform(0.5, 1) * min(5, 0.1 * 2**self.tries))
         self.tries += 1
 

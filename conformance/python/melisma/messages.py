@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
 
-from google.protobuf import descriptor_pb2, empty_pb2, message_factory, unknown_fields
+from google.protobuf import descriptor_pb2, message_factory
 from google.protobuf.message import DecodeError
 from grpc_tools import protoc
 
@@ -51,8 +51,3 @@ def check_numbers(message: Message) -> None:
         elif field.type == field.TYPE_MESSAGE:
             for inner in values:
                 check_numbers(inner)
-
-
-def count_fields(body: bytes) -> int:
-    """The fields at the top level of a valid message. To a message with no fields, each is an unknown one."""
-    return len(unknown_fields.UnknownFieldSet(empty_pb2.Empty.FromString(body)))

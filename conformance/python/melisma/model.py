@@ -6,7 +6,7 @@ from functools import cache
 from zlib import crc32
 
 from .errors import Fault, require
-from .messages import ROOT, Message, count_fields, read_message
+from .messages import ROOT, Message, read_message
 
 MODEL_FILES = {0x0BC68B29: "universal.model"}
 TOTAL = 32_768  # Of a row of frequencies.
@@ -197,10 +197,9 @@ def apply_voice(base: Model, voice: Voice) -> Model:
 def read_voice_file(data: bytes) -> Voice:
     """3.3"""
     require(data.startswith(VOICE_SIGNATURE), "that is not a .voice file", Fault.UNKNOWN_FORMAT)
-    require(data[6:7] == b"\x01", "the .voice file is of another version", Fault.UNKNOWN_VERSION)
+    require(len(data) > 6, "the .voice file stops after its signature")
+    require(data[6] == 1, "the .voice file is of another version", Fault.UNKNOWN_VERSION)
     require(len(data) <= 2_097_152, "the .voice file is over 2 MiB", Fault.LIMIT_EXCEEDED)
     body = data[:-5]
     require(data[-5:] == b"\x7d" + crc32(body).to_bytes(4, "little"), "the .voice file fails its checksum")
-    coding = read_message("Voice", body).coding
-    require(count_fields(body) <= 58, "the .voice file has too many fields")
-    return read_voice(coding)
+    return read_voice(read_message("Voice", body).coding)

@@ -65,21 +65,21 @@ class Track:
         self.top = top
         self.value = value
         self.mean = 16 * value
-        self.ms = 1
+        self.last_ms = 1
         self.change = self.miss = self.mean_miss = 0
 
     def guess(self, row: int, span: int, stride: int) -> int:
         a = self.predictors[row]
-        slope = trunc(self.change * min(MS[span], 2 * self.ms), self.ms)
+        slope = trunc(self.change * min(MS[span], 2 * self.last_ms), self.last_ms)
         total = 64 * self.value + a[0] * slope + a[1] * (trunc(self.mean, 16) - self.value) + a[2]
         return clamp((total + 32 * stride) // (64 * stride), 0, self.top // stride)
 
     def move_on(self, x: int, m: int, span: int, continues: bool) -> None:
-        self.ms = MS[span]
+        self.last_ms = MS[span]
         self.miss = abs(m)
         if continues:
             self.change = x - self.value
-            self.mean += trunc((16 * x - self.mean) * self.ms, 160)
+            self.mean += trunc((16 * x - self.mean) * self.last_ms, 160)
             self.mean_miss += (16 * self.miss - self.mean_miss) // 4
         else:
             self.change = 0
