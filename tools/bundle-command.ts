@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import { build, type Plugin } from "rolldown";
 import { bundledLicences } from "./bundled-licences.js";
+import { recordBytecode } from "./record-bytecode.js";
 
 const FOLDER = "apps/cli/bundle";
 /** Every command loads these. Other packages stay where npm puts them. */
@@ -31,6 +32,12 @@ const withoutUnused: Plugin = {
   load: (path) => (path === "\0unused" ? "module.exports = null;" : null),
 };
 
+/** A script has no `import()`, so `chunk-loader.ts` lends it one. */
+const importingByLoader: Plugin = {
+  name: "importing-by-loader",
+  renderChunk: (code) => code.replaceAll(/(?<![\w.])import\(/g, "importPackage("),
+};
+
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const installed = Object.keys({ ...dependencies, ...optionalDependencies }).filter(
   (name) => !BUNDLED_PACKAGES.includes(name),
@@ -39,9 +46,13 @@ const { output } = await build({
   input: { main: "dist/apps/cli/main.js", worker: "dist/apps/archive/worker.js" },
   platform: "node",
   external: (path) => installed.some((name) => path === name || path.startsWith(`${name}/`)),
-  plugins: [keepingAddresses, withoutUnused],
+  plugins: [keepingAddresses, withoutUnused, importingByLoader],
   output: {
     dir: `dist/${FOLDER}`,
+    format: "cjs",
+    strict: true,
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "[name]-[hash].cjs",
     comments: false,
     minify: { compress: false, mangle: false },
     codeSplitting: {
@@ -49,7 +60,20 @@ const { output } = await build({
     },
   },
 });
-writeFileSync("dist/apps/cli/main.js", '#!/usr/bin/env node\nimport "./bundle/main.js";\n');
-writeFileSync("dist/apps/archive/worker.js", 'export * from "../cli/bundle/worker.js";\n');
+writeFileSync(
+  "dist/apps/cli/main.js",
+  `#!/usr/bin/env node
+import { loadChunk } from "./chunk-loader.js";
+await loadChunk("main.cjs").finished;\n`,
+);
+const workerExports = output.flatMap((chunk) =>
+  chunk.fileName === "worker.cjs" && chunk.type === "chunk" ? chunk.exports : [],
+);
+writeFileSync(
+  "dist/apps/archive/worker.js",
+  `import { loadChunk } from "../cli/chunk-loader.js";
+export const { ${workerExports.join(", ")} } = loadChunk("worker.cjs");\n`,
+);
 const inputs = output.flatMap((chunk) => (chunk.type === "chunk" ? chunk.moduleIds : []));
 writeFileSync(`dist/${FOLDER}/licences.txt`, bundledLicences(inputs));
+recordBytecode();

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { defineAlign } from "./commands/align.js";
@@ -58,9 +57,8 @@ defineServe(program);
 defineConformance(program);
 
 watchTerminal();
-try {
-  await program.parseAsync();
-} catch (error) {
+/** The bundle is CommonJS, so it is its launcher that waits for this. */
+export const finished: Promise<unknown> = program.parseAsync().catch((error) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
   else reportFailure(error);
-}
+});
