@@ -13,10 +13,12 @@ export interface DecodeOptions {
   voice?: Uint8Array;
 }
 
+export type CheckedDecodeOptions = DecodeOptions & { startSeconds: number };
+
 /** A year. */
 const MAX_SECONDS = 31_557_600;
 
-export function checkDecodeOptions(options: DecodeOptions): DecodeOptions {
+export function checkDecodeOptions(options: DecodeOptions): CheckedDecodeOptions {
   checkOptions(options, ["sampleRate", "startSeconds", "endSeconds", "salvage", "voice"]);
   const { sampleRate, startSeconds = 0, endSeconds, salvage = false } = options;
   if (sampleRate !== undefined) checkSampleRate(sampleRate);

@@ -7,7 +7,7 @@ import { MelismaError } from "../src/error.js";
 import { MAX_PACKET_MS } from "../src/limits.js";
 import type { Tags } from "../src/tags.js";
 import { type Damage, damageError, formatTime } from "./damage.js";
-import { checkDecodeOptions, type DecodeOptions } from "./decode-options.js";
+import { type CheckedDecodeOptions, checkDecodeOptions, type DecodeOptions } from "./decode-options.js";
 import { Renderer } from "./renderer.js";
 import { type SourceLength, type StreamEvent, StreamParser, secondsOf } from "./stream-parser.js";
 
@@ -18,7 +18,7 @@ const RUN_UP_SECONDS = (2 * MAX_PACKET_MS) / 1000;
 export class FileDecoder {
   /** What was salvaged around. */
   readonly damage: Damage[] = [];
-  readonly #options: DecodeOptions;
+  readonly #options: CheckedDecodeOptions;
   readonly #index: Index | undefined;
   readonly #parser: StreamParser;
   readonly #renderer: Renderer;
@@ -26,6 +26,8 @@ export class FileDecoder {
   readonly #originSeconds: number;
   #resampler: Resampler | undefined;
   #hasAudio = false;
+  /** Where the latest damage starts, in the range or not. A file that states no length ends there. */
+  #lastDamageSeconds = 0;
   /** Since the origin, at the output's rate. */
   #renderedCount = 0;
 
@@ -89,7 +91,7 @@ export class FileDecoder {
   }
 
   get #startSeconds(): number {
-    return this.#options.startSeconds ?? 0;
+    return this.#options.startSeconds;
   }
 
   get #length(): SourceLength | undefined {
@@ -128,6 +130,7 @@ export class FileDecoder {
   }
 
   #meet(damage: Damage): void {
+    this.#lastDamageSeconds = damage.startSeconds;
     const never = Number.POSITIVE_INFINITY;
     const isBefore = this.#hasAudio && this.#startSeconds > 0 && (damage.endSeconds ?? never) <= this.#startSeconds;
     if (isBefore || damage.startSeconds >= (this.#options.endSeconds ?? never)) return;
@@ -136,7 +139,7 @@ export class FileDecoder {
   }
 
   #checkStart(length: SourceLength | undefined): void {
-    const endSeconds = length ? secondsOf(length) : (this.damage.at(-1)?.startSeconds ?? 0);
+    const endSeconds = length ? secondsOf(length) : this.#lastDamageSeconds;
     if (this.#startSeconds <= endSeconds) return;
     const cause = `ends at ${formatTime(endSeconds)}, before the start that was asked for`;
     throw new MelismaError("invalid-argument", `${cause} (${formatTime(this.#startSeconds)})`);

@@ -92,6 +92,13 @@ describe("in ten minutes", () => {
   });
 });
 
+test("a range may end just where a cut-off file does", () => {
+  const whole = encode(tone.subarray(0, RATE / 2), { sampleRate: RATE, packetMs: 100 });
+  const { offset, message } = recordsOf(whole)[3];
+  const range = { startSeconds: 0.05, endSeconds: (message.packet as Packet).startTicks / TICKS_PER_SECOND };
+  expect(decode(whole.subarray(0, offset), range).samples.length).toBe(decode(whole, range).samples.length);
+});
+
 test("the index of a month fits in one record, and still finds any time", () => {
   const builder = new IndexBuilder();
   const monthSeconds = 31 * 86_400;
