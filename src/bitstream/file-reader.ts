@@ -96,7 +96,7 @@ export class FileReader {
     const message = checkedMessage(record);
     if (!message) this.#falseStartBytes += record.length;
     if (this.#falseStartBytes <= MAX_FALSE_STARTS * this.byteCount + MAX_SEARCH_BYTES) return message;
-    throw new MelismaError("limit-exceeded", "too much of it looks like records and fails their checksums");
+    throw new MelismaError("damaged", "damaged: too much of it looks like records and fails their checksums");
   }
 }
 
