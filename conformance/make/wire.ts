@@ -1,9 +1,10 @@
-// Protobuf and records by hand, for what our own writer never does.
+// Files record by record, and protobuf field by field, for what our own writer never does.
 import protobuf from "protobufjs/minimal.js";
 import { checksum } from "../../src/bitstream/checksum.js";
+import { FileReader } from "../../src/bitstream/file-reader.js";
 import { fileRecord } from "../../src/bitstream/file-record.js";
 import { joinChunks } from "../../src/bitstream/join-chunks.js";
-import type { Message } from "../../src/bitstream/message.js";
+import { decodeMessage, type Message } from "../../src/bitstream/message.js";
 import { SIGNATURE } from "../../src/bitstream/signature.js";
 
 type Bytes = ArrayLike<number>;
@@ -66,4 +67,12 @@ export function record(kind: number, ...fields: Bytes[]): Uint8Array {
 /** The signature and just these parts, whether they make sense or not. A message gets a good checksum. */
 export function fileOf(...parts: (Message | Uint8Array)[]): Uint8Array {
   return join(SIGNATURE, ...parts.map((part) => (part instanceof Uint8Array ? part : fileRecord(part))));
+}
+
+/** The messages of a good file, and where each starts. */
+export function recordsOf(bytes: Uint8Array): { offset: number; message: Message }[] {
+  return Array.from(new FileReader(true).push(bytes), (item) => {
+    if ("fault" in item) throw new Error(`${item.fault} at ${item.offset}`);
+    return { offset: item.offset, message: decodeMessage(item.message) };
+  });
 }

@@ -26,6 +26,8 @@ import {
 } from "../wire.js";
 import { PHRASE, wander } from "./frames.js";
 
+const PADDING_BYTES = 5000;
+
 export const KINDS = { header: 1, packet: 2, end: 3, tags: 5, index: 6, voice: 7 } as const;
 
 export function fieldsOf(message: Message): Uint8Array {
@@ -87,7 +89,7 @@ export const FILES: Recipe[] = [
     section: "2.2",
     about: "Fields out of order, padded varints, unpacked lists, an empty packet, 1,024 tags, and no last packet.",
     make(random) {
-      const keys = ["__proto__", ...Array.from({ length: MAX_TAG_COUNT - 2 }, (_, i) => `k${i}`)];
+      const keys = ["__proto__", ...Array.from({ length: MAX_TAG_COUNT - 1 }, (_, i) => `k${i}`)];
       const tags = Object.fromEntries(keys.map((key) => [key, key === "k0" ? "last" : ""]));
       const writer = new StreamWriter(random, { sampleRate: MIN_SAMPLE_RATE_HZ, tags });
       writer
@@ -95,7 +97,12 @@ export const FILES: Recipe[] = [
         .add([...PHRASE])
         .add([...PHRASE]);
       const { formatVersion, modelHash, sampleRate } = writer.header;
-      const header = join(fixed32Field(5, 0), varintField(3, sampleRate, 5), fixed32Field(2, modelHash));
+      const header = join(
+        fixed32Field(5, 0),
+        bytesField(4, "the wrong wire type"),
+        varintField(3, 2 ** 32 + sampleRate, 6),
+        fixed32Field(2, modelHash),
+      );
       const opening = [
         sealed(bytesField(KINDS.header, join(header, varintField(1, formatVersion, 2)), 3)),
         record(
@@ -139,14 +146,13 @@ export const FILES: Recipe[] = [
           { weightLimit: 2 },
         )
         .add(wander(random, 3, 2100));
-      const packets = writer.packets.slice(0, -1);
       const { header, end } = writer;
-      const byteSteps = [fileOf({ header }), ...packets.slice(0, -1).map((packet) => fileRecord({ packet }))].map(
-        (bytes) => bytes.length,
-      );
+      const packets = writer.packets.slice(0, -1);
+      // The padding gives a decoder that seeks something to skip.
+      const records = packets.map((packet) => join(fileRecord({ packet }), record(8, new Uint8Array(PADDING_BYTES))));
+      const byteSteps = [fileOf({ header }), ...records.slice(0, -1)].map((bytes) => bytes.length);
       const tickSteps = packets.map(({ startTicks }, i) => startTicks - (packets[i - 1]?.startTicks ?? 0));
-      const index = { ...writer.index, byteSteps, tickSteps };
-      const stream = fileOf({ header }, ...packets.map((packet) => ({ packet })), { end }, { index });
+      const stream = fileOf({ header }, ...records, { end }, { index: { ...writer.index, byteSteps, tickSteps } });
       return { ...writer.finish(stream), excerptSeconds: 0.25 };
     },
   },
