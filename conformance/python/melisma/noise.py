@@ -12,11 +12,15 @@ from .sounds import Sound, SoundFrame
 MASK = 2**32 - 1
 
 
-def seed(s: int) -> Iterator[int]:
-    """6.5: the signs that follow from this seed."""
+def seed(s: int) -> int:
+    """6.5: the first r."""
     r = (s + 1) * 0x9E3779B1 & MASK
     r = (r ^ r >> 16) * 0x85EBCA6B & MASK
-    r = (r ^ r >> 13) | 1
+    return (r ^ r >> 13) | 1
+
+
+def signs_from(r: int) -> Iterator[int]:
+    """6.5: what each call of `sign` gives."""
     while True:
         r ^= r << 13 & MASK
         r ^= r >> 17
@@ -36,6 +40,8 @@ class NoiseBand:
         self.bins = range(lowest_bin, highest_bin + 1)
         self.f = (reals(self.bins) + 0.5) * 24_000 / N
         self.window = np.sin(np.pi * (np.arange(2 * N) + 0.5) / (2 * N))
+        # `sign` only shifts and xors, so the signs from any r are the product of those from each of its bits alone.
+        self.negative_from_bit = reals([take(signs_from(1 << bit), len(self.bins)) < 0 for bit in range(32)])
         self.next_block = -1
         self.signal = Signal()
 
@@ -62,7 +68,8 @@ class NoiseBand:
 
     def add_blocks(self, blocks: range, d: Reals) -> None:
         N, bins = self.N, self.bins
-        signs = np.array([take(seed(16 * i + bins.start), len(bins)) for i in blocks])
+        bits = np.array([seed(16 * i + bins.start) for i in blocks])[:, None] >> np.arange(32) & 1
+        signs = 1 - 2 * ((bits @ self.negative_from_bit).astype(int) & 1)
         X = np.zeros((len(blocks), N))
         X[:, bins.start : bins.stop] = signs * np.sqrt(24_000) * amplitude(d)
         for i, samples in zip(blocks, self.window * dct(X, np.arange(2 * N) - N // 2), strict=True):

@@ -7,7 +7,7 @@ from math import ceil, floor, sqrt
 import numpy as np
 
 from .blocks import PEAK, Block
-from .noise import seed, take
+from .noise import seed, signs_from, take
 from .notation import TICKS_PER_SAMPLE, first_sample, power_of_two
 from .reals import Reals, Signal, dct, power, reals
 from .sounds import Sound, SoundFrame
@@ -134,7 +134,7 @@ def change(wave_vectors: Sequence[int], placed: PlacedBlock, after: Neighbour, Y
     window_shape = short(placed.before) + 2 * short(after)
     powers, noisy = expected_powers(placed)
     coded_peaks = {i for i, band in enumerate(block.bands) if band.kind == PEAK and block.R[band.start] > 0}
-    signs = seed(placed.frames[0].start // TICKS_PER_SAMPLE)
+    signs = signs_from(seed(placed.frames[0].start // TICKS_PER_SAMPLE))
     X = np.zeros(len(Y))
     for i, (start, end, kind) in enumerate(block.bands):
         r, width = block.R[start], end - start
