@@ -20,9 +20,9 @@ export type FramePlan = Pick<FrameHead, "period"> & Partial<FrameHead>;
 
 export interface BlockPlan {
   frameCounts?: number[];
-  bandCount?: (most: number, block: number) => number;
+  bandCount?: (most: number, block: number, bands: WaveBand[]) => number;
   resolution?: (band: WaveBand, index: number) => number;
-  weight?: (random: Random) => number;
+  weight?: (random: Random, band: WaveBand) => number;
 }
 
 const SHAPE_SPREAD_DB = 2;
@@ -89,7 +89,7 @@ function legalBlocks(random: Random, frames: FrameHead[], previousPeriod: number
       size = grownBy(size, lengths[next++]);
     }
     const all = waveBands(size);
-    const bands = all.slice(0, plan.bandCount?.(all.length, blocks.length) ?? anyInteger(random, 0, all.length));
+    const bands = all.slice(0, plan.bandCount?.(all.length, blocks.length, all) ?? anyInteger(random, 0, all.length));
     const resolutions = Uint8Array.from(
       bands,
       (band, b) => plan.resolution?.(band, b) ?? anyInteger(random, 0, RESOLUTION_COUNT - 1),
@@ -97,7 +97,7 @@ function legalBlocks(random: Random, frames: FrameHead[], previousPeriod: number
     const weights = new Int32Array(bands.at(-1)?.end ?? 0);
     for (const [b, { start, end }] of bands.entries()) {
       for (let k = start; k < end && resolutions[b] > 0; k++) {
-        weights[k] = plan.weight?.(random) ?? normal(random, 1 / waveStep(1, resolutions[b]));
+        weights[k] = plan.weight?.(random, bands[b]) ?? normal(random, 1 / waveStep(1, resolutions[b]));
       }
     }
     blocks.push({ frameCount: next - first, resolutions, weights });

@@ -50,17 +50,25 @@ export const BLOCKS: Recipe[] = [
   {
     name: "142-skirts",
     section: "7.4",
-    about: "Peaks that are coded as zeros, so that the noise of the bands beside them is laid bare.",
+    about: "Peaks that are coded as zeros, so that the bands beside them are laid bare: first as noise, then coded.",
     make(random) {
       const frames = wander(random, 10, 1900).map((period) => ({ period, span: spanOf(30), step: 6 }));
       const shape = { levelDb: (hz: number) => (hz < 3000 ? -35 : -90), noiseDb: () => -55 };
       const blocks: BlockPlan = {
         frameCounts: [1, 2, 1, 3, 1, 2],
-        bandCount: (most, block) => (block % 2 ? most : 6 + block),
+        bandCount: (most, block, bands) => (block % 2 ? most : 1 + bands.findIndex(({ kind }) => kind === PEAK)),
         resolution: ({ kind }) => Number(kind === PEAK && random.uniform() < 0.9),
         weight: () => 0,
       };
-      return new StreamWriter(random).add(frames, { shape, blocks }).finish();
+      const valleys: BlockPlan = {
+        bandCount: ALL_BANDS,
+        resolution: () => 3,
+        weight: (_, { kind }) => (kind === PEAK ? 0 : anyInteger(random, -9, 9)),
+      };
+      return new StreamWriter(random)
+        .add(frames, { shape, blocks })
+        .add(frames.slice(0, 4), { shape: { ...shape, noiseDb: () => -110 }, blocks: valleys })
+        .finish();
     },
   },
   {
