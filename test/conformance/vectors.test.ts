@@ -45,9 +45,7 @@ test.each(files.filter(({ error }) => error))("$name raises $error", ({ stream, 
 });
 
 test.each(files.filter(({ error }) => !error))("$name parses as it was written", ({ stream, voice, frames }) => {
-  expect(JSON.stringify(parseStream(stream, voice))).toBe(
-    JSON.stringify(JSON.parse(read(frames as string).toString())),
-  );
+  expect(parseStream(stream, voice)).toEqual(JSON.parse(read(frames as string).toString()));
 });
 
 test("the command makes again, from their seeds, just the vectors that are missing", () => {
