@@ -10,6 +10,9 @@ import { promisify } from "node:util";
 import { readAudio } from "../apps/audio/read-audio.js";
 import { writeAudio } from "../apps/audio/write-audio.js";
 import { startRelay } from "../apps/relay/relay.js";
+import { LEVELS } from "../conformance/runner/levels.js";
+import { VECTORS_FOLDER } from "../conformance/runner/package-folder.js";
+import { listTests } from "../conformance/runner/test-list.js";
 import { syntheticPhrase } from "../studio/sing/synthetic-phrase.js";
 
 const ROOT = resolve(import.meta.dirname, "..");
@@ -76,6 +79,16 @@ async function checkCommand(folder: string): Promise<void> {
   assert.ok(Math.abs(levelDb(samples) - levelDb(phrase)) < LEVEL_TOLERANCE_DB);
 }
 
+/** The runner reads every file of the tests that it is given, so a decoder that does nothing shows that none is missing. */
+function checkConformance(folder: string): void {
+  const melisma = join(folder, "node_modules", ".bin", "melisma");
+  const tests = listTests(VECTORS_FOLDER);
+  const names = LEVELS.map((level) => tests.find((test) => test.level === level)?.name as string);
+  assert.match(run(folder, melisma, "conformance", "--filter", ...names), /^(\w+ +1 of \d+ passed.*\n){4}PASS/);
+  writeFileSync(join(folder, "all.txt"), "*");
+  run(folder, melisma, "conformance", "--decoder", "false", "--expected-failures", "all.txt");
+}
+
 /** Compiles and runs a stranger's program, and returns what it prints. */
 async function runConsumer(folder: string, source: string): Promise<string> {
   writeFileSync(join(folder, "consumer.mts"), source);
@@ -100,12 +113,13 @@ async function checkInstall(folder: string, source: string): Promise<void> {
   mkdirSync(folder);
   writeFileSync(join(folder, "package.json"), "{}");
   run(folder, "npm", "install", "--no-audit", "--no-fund", source);
-  for (const name of ["LICENSE", "NOTICE", "models", "proto"]) {
+  for (const name of ["LICENSE", "NOTICE", "models", "proto", "docs/spec", "conformance/python/decode.py"]) {
     assert.ok(existsSync(join(folder, "node_modules", "melisma", name)), `the package lacks ${name}`);
   }
   await checkCommand(folder);
+  checkConformance(folder);
   await checkLibrary(folder);
-  console.log(`Installed from ${source}: the command, the library and the types work.`);
+  console.log(`Installed from ${source}: the command, the conformance kit, the library and the types work.`);
 }
 
 const scratch = mkdtempSync(join(tmpdir(), "melisma-install-"));

@@ -1,4 +1,4 @@
-import { CODEC_RATE_HZ, frameLength, TICKS_PER_SAMPLE } from "../../src/clock.js";
+import { CODEC_RATE_HZ, frameLength, TICKS_PER_SAMPLE, UNVOICED } from "../../src/clock.js";
 import { dbToAmplitude } from "../../src/dsp/scales.js";
 import type { Failure, Place } from "./failure.js";
 import type { ParsedStream } from "./parsed-stream.js";
@@ -59,7 +59,7 @@ export function compareAudio(expected: ExpectedAudio, output: Uint8Array, frames
         : `the run's error is ${decibels(error)} dBFS, ${decibels(error / limit)} dB over the tolerance`;
     const message = `run ${run}, ${describe(place, frames)}: expected ${values.expected}, got ${values.actual}; ${size}`;
     const excerpt = { firstSample: firstSample + start, expected: wanted, actual: given.slice() };
-    return { failure: { message, place, ...values, excerpt } };
+    return { failure: { message, section: frames && sectionAt(place, frames), place, ...values, excerpt } };
   }
   return worstRatio > 0 ? { marginDb: Number(decibels(1 / worstRatio)) } : {};
 }
@@ -84,6 +84,14 @@ function locate(sample: number, stream: ParsedStream | undefined): Place {
     }
   }
   return place;
+}
+
+/** The last step of decoding that makes the sound there. */
+function sectionAt({ packet, frame = 0 }: Place, { packets }: ParsedStream): string {
+  if (packet === undefined) return "5.6";
+  const { frames, blocks = [] } = packets[packet];
+  if (blocks.some(({ resolutions }) => resolutions?.length > 0)) return "7.4";
+  return frames[frame].period === UNVOICED ? "6.6" : "6.4";
 }
 
 function describe({ sample, seconds = 0, packet, frame }: Place, stream: ParsedStream | undefined): string {

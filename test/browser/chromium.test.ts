@@ -3,19 +3,16 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { chromium } from "playwright-core";
 import { beforeAll, describe, expect, test } from "vitest";
 import { decode } from "../../index.js";
 import { syntheticPhrase } from "../../studio/sing/synthetic-phrase.js";
-import { describeWithPrerequisite } from "../support/prerequisite.js";
-import { findProgram } from "../support/programs.js";
+import { describeWithChromium, launchChromium } from "../support/chromium.js";
 import { PROJECT_ROOT } from "../support/project-root.js";
 import type { PageResult } from "./page.js";
 
 const RATE_HZ = 44100;
 const STRICT_POLICY = "default-src 'none'; script-src 'self'";
 const HTML = '<!doctype html><script type="module" src="/page.js"></script>';
-const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
 
 async function runPage(policy: string): Promise<PageResult> {
   const entryPoints = [join(PROJECT_ROOT, "test", "browser", "page.ts")];
@@ -24,8 +21,7 @@ async function runPage(policy: string): Promise<PageResult> {
     const [type, body] = request.url === "/page.js" ? ["text/javascript", outputFiles[0].text] : ["text/html", HTML];
     response.writeHead(200, { "content-type": type, "content-security-policy": policy }).end(body);
   });
-  const args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
-  const browser = await chromium.launch({ executablePath, args });
+  const browser = await launchChromium();
   try {
     await once(server.listen(0, "127.0.0.1"), "listening");
     const page = await browser.newPage();
@@ -46,7 +42,7 @@ function energyDb(samples: Iterable<number>): number {
   return 10 * Math.log10([...samples].reduce((sum, sample) => sum + sample * sample, 0));
 }
 
-describeWithPrerequisite("the library in Chromium", "chromium on PATH", executablePath !== undefined, () => {
+describeWithChromium("the library in Chromium", () => {
   describe.each([
     { name: "with WebAssembly", policy: `${STRICT_POLICY} 'wasm-unsafe-eval'`, refused: ["img-src"] },
     { name: "where WebAssembly is forbidden", policy: STRICT_POLICY, refused: ["script-src wasm-eval", "img-src"] },

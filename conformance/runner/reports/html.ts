@@ -31,10 +31,10 @@ summary { padding: 0.3rem 0; cursor: pointer; }
 summary b { display: inline-block; width: 7rem; }
 table { width: 100%; margin: 0.5rem 0 1rem; border-collapse: collapse; font-size: 0.875rem; }
 th, td { padding: 0.3rem 0.5rem; border-top: 1px solid var(--line); text-align: left; vertical-align: top; }
-h2, code, p, td { overflow-wrap: anywhere; }
+h2, code, p, pre, td { overflow-wrap: anywhere; }
 td:nth-child(n + 3), thead th { white-space: nowrap; }
 section h2 { font-size: 1.1rem; }
-pre { margin: 0.6rem 0 0; padding: 0.6rem; overflow-x: auto; background: var(--page); font-size: 0.8rem; }
+pre { margin: 0.6rem 0 0; padding: 0.6rem; white-space: pre-wrap; background: var(--page); font-size: 0.8rem; }
 .wanted { stroke: var(--period); stroke-width: 2; }
 .given { stroke: var(--shape); stroke-width: 1; }
 .difference { stroke: var(--accent); stroke-width: 1; }
