@@ -10,7 +10,7 @@ const FOLDER = "apps/cli/bundle";
 const BUNDLED_PACKAGES = ["commander", "protobufjs", "crc-32", "fft.js"];
 /** Each chunk takes these modules and all that they import, but for what an earlier one has. The rest is split by use. */
 const CHUNKS = {
-  program: /apps.cli.(commands.[\w-]+|terminal)\.js$|node_modules.commander/,
+  program: /apps.cli.(commands.[\w-]+|program|terminal)\.js$|node_modules.commander/,
   decoder: /apps.cli.decode\.js$|wav-writer\.js$/,
   encoder: /apps.cli.encode\.js$|wav-reader\.js$/,
 };

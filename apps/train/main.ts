@@ -9,9 +9,9 @@ import { readCorpus } from "./corpus.js";
 const SEED = 1;
 
 const command = new Command("npm run train:model --")
-  .description("Rebuild the built-in model. The same corpus gives the same file.")
+  .description("Train a model for the codec. The same corpus and code give the same file.")
   .argument("[corpus]", "the folder that holds train/ and arctic/", "../shared/corpus")
-  .option("--out <file>", "where to write the model", "models/universal.model")
+  .requiredOption("--out <file>", "where to write the model")
   .option("--leave-out <singers...>", "folders not to train on, so that settings can be chosen on them", [])
   .option("--states <counts...>", "how many voiced and how many unvoiced states")
   .parse();
@@ -33,4 +33,4 @@ try {
 console.log(`analysed ${set.examples.length} pieces, ${set.examples.flat().length} frames`);
 const bytes = encodeModel(trainModel(set, { seed: SEED, stateCounts, onProgress: console.log }));
 await writeFile(out, bytes);
-console.log(`wrote ${out}, ${bytes.length} bytes; "npm run build" builds it in`);
+console.log(`wrote ${out}, ${bytes.length} bytes`);
