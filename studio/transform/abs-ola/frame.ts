@@ -1,0 +1,54 @@
+/** One sinusoid of the quasi-harmonic model (Macon 1996, eq. 3.2). */
+export interface Component {
+  /** Its frequency, in bins: that of its harmonic, plus a differential frequency. */
+  bin: number;
+  /** Its phasor at the frame's centre, as the height of its peak in the spectrum. */
+  real: number;
+  imag: number;
+}
+
+/** How ln(pitch) moves about a frame's centre, by the sample. */
+export interface Glide {
+  slope: number;
+  curvature: number;
+}
+
+/** A windowed piece of sound, on an axis along which its pitch is constant. */
+export interface AbsFrame {
+  /** The Hann window's length in samples, and the transform's. */
+  length: number;
+  size: number;
+  binHz: number;
+  /** 0 where unvoiced. */
+  pitchHz: number;
+  /** The whole spectrum, components and remainder, as (real, imaginary) pairs with time 0 at the centre. */
+  bins: Float64Array;
+  /** By harmonic, from the first. Both are empty where unvoiced. */
+  components: Component[];
+  /** From 0 for noise to 1 for a clean harmonic. */
+  voicing: Float64Array;
+}
+
+/** How far along the frame's axis a time lies, both in samples from the centre. */
+export function warpedPosition({ slope, curvature }: Glide, time: number): number {
+  return time * (1 + time * (slope / 2 + (time * curvature) / 6));
+}
+
+/** Added to a power so that its logarithm is finite: 240 dB down. */
+export const LEAST_POWER = 1e-24;
+
+export function binPowers(bins: Float64Array): Float64Array {
+  const powers = new Float64Array(bins.length / 2);
+  for (let k = 0; k < powers.length; k++) powers[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2 + LEAST_POWER;
+  return powers;
+}
+
+/** How far from a local maximum of the powers the true peak lies, by a parabola through their logarithms. */
+export function peakOffset(before: number, at: number, after: number): number {
+  const [left, right] = [Math.log(before / at), Math.log(after / at)];
+  return left <= 0 && right <= 0 && left + right < 0 ? (0.5 * (left - right)) / (left + right) : 0;
+}
+
+export function wrapAngle(radians: number): number {
+  return radians - 2 * Math.PI * Math.round(radians / (2 * Math.PI));
+}

@@ -1,0 +1,102 @@
+import { minimumPhase } from "../../../decoder/synthesis/minimum-phase.js";
+import { RealFft } from "../../../src/dsp/real-fft.js";
+import type { Envelope } from "../envelope.js";
+import { type AbsFrame, wrapAngle } from "./frame.js";
+
+/** The pulse is looked for in the harmonics up to here, at this many places in a period. */
+const MAX_HARMONICS = 40;
+const PLACES = 256;
+/** Macon 1996, 3.4: an estimate within this share of a period of its prediction is consistent; so many in a row are an anchor. */
+const CONSISTENT_SHARE = 0.1;
+const ANCHOR_FRAMES = 3;
+/** A frame waits this long for an anchor to be predicted back from. */
+const MAX_WAIT_SECONDS = 0.2;
+
+/** The phase of a minimum-phase tract with this envelope, at each harmonic. */
+export function tractPhases({ spacingHz, levelsDb }: Envelope): Float64Array {
+  return minimumPhase(
+    levelsDb.map((_, i) => i + 1),
+    levelsDb,
+    spacingHz,
+  );
+}
+
+/**
+ * How far the frame's centre lies past a pitch pulse, in radians of a period: where the excitation's harmonics are most in
+ * phase (eq. 3.28). Taking the size of their sum makes it blind to the recording's polarity.
+ */
+export function estimateOnset({ components, voicing }: AbsFrame, envelope: Envelope): number {
+  const tract = tractPhases(envelope);
+  const fft = RealFft.atLeast(PLACES);
+  const [real, imag] = [0, Math.PI / 2].map((turn) => {
+    fft.bins.fill(0);
+    for (const [i, component] of components.slice(0, MAX_HARMONICS).entries()) {
+      const phase = Math.atan2(component.imag, component.real) - tract[i] - turn;
+      fft.bins[2 * i + 2] = voicing[i] * Math.cos(phase);
+      fft.bins[2 * i + 3] = voicing[i] * Math.sin(phase);
+    }
+    fft.inverse();
+    return fft.samples.slice();
+  });
+  const powers = real.map((value, n) => value ** 2 + imag[n] ** 2);
+  const top = powers.indexOf(Math.max(...powers));
+  const [before, after] = [powers[(top + PLACES - 1) % PLACES], powers[(top + 1) % PLACES]];
+  const offset = (0.5 * (before - after)) / (before + after - 2 * powers[top]) || 0;
+  return wrapAngle((-2 * Math.PI * (top + offset)) / PLACES);
+}
+
+/** A frame's place among the pitch pulses. */
+export interface Pulsed {
+  seconds: number;
+  /** 0 where there are none to find. */
+  pitchHz: number;
+  power: number;
+  onset: number;
+}
+
+/**
+ * Macon's correction of pulse onsets (3.4). Runs of estimates that agree with the pitch are kept as anchors. The others are
+ * predicted from the anchors on each side, which meet at the weakest frame between them.
+ */
+export class OnsetCorrector<Item extends Pulsed> {
+  /** The last item that was let go. */
+  #settled: Item | undefined;
+  #waiting: Item[] = [];
+  #lastEstimate: Pulsed | undefined;
+  #runLength = 0;
+
+  /** Returns the items whose onsets are final, in order. */
+  push(item: Item): Item[] {
+    const last = this.#lastEstimate;
+    const miss = last?.pitchHz && item.pitchHz ? wrapAngle(item.onset - predict(last, item)) : Math.PI;
+    this.#runLength = Math.abs(miss) < 2 * Math.PI * CONSISTENT_SHARE ? this.#runLength + 1 : 1;
+    this.#lastEstimate = { seconds: item.seconds, pitchHz: item.pitchHz, power: item.power, onset: item.onset };
+    const waiting = this.#waiting;
+    waiting.push(item);
+    if (item.pitchHz === 0) return this.#release(waiting.length, waiting.length);
+    if (this.#runLength < ANCHOR_FRAMES) {
+      const count = waiting.findIndex(({ seconds }) => item.seconds - seconds < MAX_WAIT_SECONDS);
+      return this.#release(count, count);
+    }
+    const anchor = Math.max(0, waiting.length - ANCHOR_FRAMES);
+    const powers = waiting.slice(0, anchor).map(({ power }) => power);
+    const target = this.#settled?.pitchHz && anchor > 0 ? powers.indexOf(Math.min(...powers)) : 0;
+    for (let i = anchor - 1; i >= target; i--) waiting[i].onset = predict(waiting[i + 1], waiting[i]);
+    return this.#release(waiting.length, target);
+  }
+
+  /** Lets so many items go, of which the first are predicted forwards. */
+  #release(count: number, forwardCount: number): Item[] {
+    const items = this.#waiting.splice(0, count);
+    for (const [i, item] of items.entries()) {
+      if (i < forwardCount && this.#settled?.pitchHz) item.onset = predict(this.#settled, item);
+      this.#settled = item;
+    }
+    return items;
+  }
+}
+
+/** Eqs. 3.33 and 3.34. */
+function predict(from: Pulsed, to: Pulsed): number {
+  return wrapAngle(from.onset + Math.PI * (from.pitchHz + to.pitchHz) * (to.seconds - from.seconds));
+}
