@@ -1,10 +1,10 @@
 import { Resampler } from "../../../src/dsp/resampler.js";
 import { SampleQueue } from "../../../src/dsp/sample-queue.js";
 import type { Engine, EngineSetting } from "../engine.js";
-import { AbsOlaLayer, type Refinements } from "./abs-ola-layer.js";
+import { AbsOlaLayer } from "./abs-ola-layer.js";
+import { UNVOICED_WINDOW_SECONDS } from "./frame-analysis.js";
+import type { Refinements } from "./frame-renderer.js";
 
-/** Short enough for a consonant's burst. */
-const UNVOICED_SECONDS = 0.017;
 /** Under any voice lies the room's rumble. It needs a long window, and is stretched but never transposed. */
 const RUMBLE_HZ = 50;
 const RUMBLE_RATE_HZ = 1000;
@@ -51,7 +51,12 @@ export class AbsOlaEngine implements Engine {
 
   constructor(setting: EngineSetting, refinements: Refinements = {}) {
     const { sampleRate, timeline } = setting;
-    this.#voice = new AbsOlaLayer({ ...setting, refinements, unvoicedSeconds: UNVOICED_SECONDS, hasVoice: true });
+    this.#voice = new AbsOlaLayer({
+      ...setting,
+      refinements,
+      unvoicedSeconds: UNVOICED_WINDOW_SECONDS,
+      hasVoice: true,
+    });
     this.#rumble = new AbsOlaLayer({
       sampleRate: RUMBLE_RATE_HZ,
       timeline,

@@ -6,6 +6,11 @@ import { addComponent, fitComponent, hannAt, lobeAt } from "./window-lobe.js";
 
 /** The source is read at twice its rate, where eight taps interpolate the whole band. */
 export const OVERSAMPLING = 2;
+/** Short enough for a consonant's burst. */
+export const UNVOICED_WINDOW_SECONDS = 0.017;
+/** Four periods part the harmonics. A shorter window would follow a high voice no better, and would blur the room. */
+const WINDOW_PERIODS = 4;
+const VOICED_WINDOW_SECONDS = 0.032;
 /** The transform is at least this much longer than the window, so that a filter's ringing has room. */
 const PADDING = 1.25;
 /** The share of a band's power that a harmonic takes: in noise, and from where it counts as clean. */
@@ -22,6 +27,11 @@ export interface FrameRequest {
   /** 0 where unvoiced. */
   pitchHz: number;
   glide: Glide;
+}
+
+/** For a frame that will be read at this speed. A slow one grows in the output, and so starts shorter. */
+export function voicedWindowSeconds(pitchHz: number, speed: number): number {
+  return Math.max(VOICED_WINDOW_SECONDS * Math.min(1, speed), WINDOW_PERIODS / pitchHz);
 }
 
 /** `signal` is oversampled, and `centre` is an index into it, with a whole window's length to each side. */

@@ -1,3 +1,8 @@
+import { clamp } from "../../../src/dsp/scales.js";
+
+/** The fewest at which squared Hann windows add up to a constant. */
+export const FRAMES_PER_WINDOW = 3;
+
 /** One sinusoid of the quasi-harmonic model (Macon 1996, eq. 3.2). */
 export interface Component {
   /** Its frequency, in bins: that of its harmonic, plus a differential frequency. */
@@ -29,9 +34,33 @@ export interface AbsFrame {
   voicing: Float64Array;
 }
 
+/** At a window's end, the slope and the curvature may each change ln(pitch) by this much. More would be a leap. */
+const MAX_BEND = 0.15;
+
+/** Measures a glide over the middle two thirds of a window. */
+export function glideAround(
+  centreSeconds: number,
+  windowSeconds: number,
+  sampleRate: number,
+  logPitchAt: (seconds: number) => number,
+): Glide {
+  const [before, at, after] = [-1, 0, 1].map((way) => logPitchAt(centreSeconds + (way * windowSeconds) / 3));
+  const half = (windowSeconds * sampleRate) / 2;
+  return {
+    slope: clamp(0.75 * (after - before), -MAX_BEND, MAX_BEND) / half,
+    curvature: (2 * clamp(1.125 * (after + before - 2 * at), -MAX_BEND, MAX_BEND)) / half ** 2,
+  };
+}
+
 /** How far along the frame's axis a time lies, both in samples from the centre. */
 export function warpedPosition({ slope, curvature }: Glide, time: number): number {
   return time * (1 + time * (slope / 2 + (time * curvature) / 6));
+}
+
+/** That of the nearest harmonic. */
+export function voicingAt({ pitchHz, voicing }: AbsFrame, hz: number): number {
+  const index = pitchHz && Math.max(0, Math.round(hz / pitchHz) - 1);
+  return index < voicing.length ? voicing[index] : 0;
 }
 
 /** Added to a power so that its logarithm is finite: 240 dB down. */

@@ -8,6 +8,8 @@ import { hannAt } from "./window-lobe.js";
 const POINTS_PER_CYCLE = 3;
 /** A glide can make a frame's window this much longer on one side. */
 const GLIDE_ROOM = 1.2;
+/** A frame adds nothing further than this from its centre. Only a pitch far under hearing would reach so far. */
+export const MAX_REACH_SECONDS = 0.15;
 
 /** Where a frame goes in the output, and how fast it is read there. */
 export interface Placing {
@@ -15,8 +17,6 @@ export interface Placing {
   centre: number;
   speed: number;
   glide: Glide;
-  /** The share of the frame's length that is used: under 1 for a subframe. */
-  windowShare: number;
 }
 
 /** Overlap-add synthesis by inverse FFT. Windows may differ from frame to frame, so it divides by their sum. */
@@ -26,7 +26,7 @@ export class OverlapAdd {
   #wave = new Float64Array(0);
   #nextOutput = 0;
 
-  add({ bins, size, length }: AbsFrame, { centre, speed, glide, windowShare }: Placing): void {
+  add({ bins, size, length, binHz }: AbsFrame, { centre, speed, glide }: Placing): void {
     // What the speed would take past half the sample rate is left out.
     const binCount = Math.min(bins.length / 2, Math.ceil(size / 2 / speed));
     const fft = RealFft.atLeast(Math.max(size, POINTS_PER_CYCLE * binCount));
@@ -38,9 +38,10 @@ export class OverlapAdd {
     wave.set(fft.samples.subarray(half));
     wave.set(fft.samples.subarray(0, half), half);
 
-    const reach = (windowShare * length) / 2;
-    const first = Math.max(this.#nextOutput, Math.ceil(centre - (GLIDE_ROOM * reach) / speed));
-    const end = Math.ceil(centre + (GLIDE_ROOM * reach) / speed);
+    const reach = length / 2;
+    const room = Math.min((GLIDE_ROOM * reach) / speed, MAX_REACH_SECONDS * binHz * size);
+    const first = Math.max(this.#nextOutput, Math.ceil(centre - room));
+    const end = Math.ceil(centre + room);
     this.#sum.reserve(end);
     this.#weights.reserve(end);
     const [sum, weights] = [this.#sum.from(first), this.#weights.from(first)];
@@ -50,7 +51,7 @@ export class OverlapAdd {
       if (Math.abs(position) >= reach) continue;
       const window = hannAt(position / reach);
       sum[n] += (window * interpolateAt(wave, half + pointsPerSample * position)) / size;
-      weights[n] += window * hannAt((2 * position) / length);
+      weights[n] += window * window;
     }
   }
 

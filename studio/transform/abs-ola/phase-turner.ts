@@ -1,5 +1,4 @@
-import { Random } from "../../../src/dsp/random.js";
-import { type AbsFrame, binPowers, peakOffset, wrapAngle } from "./frame.js";
+import { type AbsFrame, binPowers, peakOffset, voicingAt, wrapAngle } from "./frame.js";
 
 /** The share of the way that a clean harmonic goes, in each frame, towards the turn that keeps the pulse's shape. */
 const SHAPE_PULL = 0.3;
@@ -31,38 +30,33 @@ export interface Advance {
  * the breath do not flutter.
  */
 export class PhaseTurner {
-  readonly #random = new Random(0);
   #last: { peaks: Peak[]; binHz: number; pitchHz: number } | undefined;
   /** The turn of the fundamental: Macon's time shift, as an angle. */
   #pulseTurn = 0;
 
-  /**
-   * In place. `dither`, from 0 to 1, is how far the phases of noise are randomised (3.3), and `incoherentShare` is the share
-   * of its power that wholly random frames keep when they overlap.
-   */
-  turn(frame: AbsFrame, advance: Advance, dither: number, incoherentShare: number): void {
-    const { bins, binHz, pitchHz, voicing } = frame;
+  /** In place. Noise overlaps coherently only in part, and `noiseGain` makes up for that. */
+  turn(frame: AbsFrame, advance: Advance, noiseGain: number): void {
+    const { bins, binHz, pitchHz } = frame;
     const peaks = findPeaks(frame);
     const lobeHz = (binHz * frame.size) / frame.length;
     const isNew = this.#carryOn(peaks, advance, lobeHz);
     this.#followPulse(peaks, frame, advance);
     let k = 0;
-    for (const [i, peak] of peaks.entries()) {
+    for (let i = 0; i < peaks.length; i++) {
+      const peak = peaks[i];
       const harmonic = pitchHz && Math.round(peak.hz / pitchHz);
-      const voiced = pitchHz && (voicing[Math.max(0, harmonic - 1)] ?? 0);
+
+      const voicing = voicingAt(frame, peak.hz);
       const inShape = harmonic * this.#pulseTurn;
       if (isNew[i]) peak.turn = inShape;
       else if (harmonic > 0 && Math.abs(peak.hz - harmonic * pitchHz) < lobeHz) {
-        peak.turn += SHAPE_PULL * voiced * wrapAngle(inShape - peak.turn);
+        peak.turn += SHAPE_PULL * voicing * wrapAngle(inShape - peak.turn);
       }
       peak.turn = wrapAngle(peak.turn);
 
-      // Macon and Clements, eq. 4.
-      const spread = Math.PI * dither * (1 - voiced);
-      const coherent = spread && (Math.sin(spread) / spread) ** 2;
-      const gain = spread ? 1 / Math.sqrt(coherent + (1 - coherent) * incoherentShare) : 1;
-      const angle = peak.turn + (spread && this.#random.uniform(-spread, spread));
-      const [cos, sin] = [gain * Math.cos(angle), gain * Math.sin(angle)];
+      const gain = noiseGain + voicing * (1 - noiseGain);
+      const cos = gain * Math.cos(peak.turn);
+      const sin = gain * Math.sin(peak.turn);
       for (; k < peak.endBin; k++) {
         const real = bins[2 * k];
         bins[2 * k] = real * cos - bins[2 * k + 1] * sin;
