@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
-const FOLDERS = ["src", "decoder", "encoder"];
+const FOLDERS = ["src", "decoder", "encoder", "studio"];
 const SUFFIX = ".kernel.as.ts";
 const CACHE = "node_modules/.cache/melisma-kernels";
 /** 4 MiB, of which only what is touched is ever resident. */
