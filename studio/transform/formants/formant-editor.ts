@@ -1,0 +1,110 @@
+import { clamp, dbToPower, powerToDb } from "../../../src/dsp/scales.js";
+import { type Envelope, type EnvelopeEditor, envelopeDbAt } from "../envelope.js";
+import { changeFormant, type FormantChange, type FormantSettings, wideningDb } from "./formant-changes.js";
+import { FormantTracker } from "./formant-tracker.js";
+import { addGaussian, GRID_HZ, GRID_POINTS } from "./gaussian.js";
+import type { GridEnvelope } from "./peaks.js";
+
+export type { FormantChange, FormantSettings };
+
+const REFIT_SECONDS = 0.02;
+/** After a longer time without a voiced frame, the formants are found anew. */
+const MAX_GAP_SECONDS = 0.08;
+/** The envelope is averaged over this long, which lets a vibrato's harmonics trace the formants, and not shake them. */
+const AVERAGE_SECONDS = 0.08;
+/** A frame that differs from the average by this much (rms) is another vowel, and halves that time. */
+const NEW_VOWEL_DB = 7;
+/** The gain follows the fit this slowly, so that a birth, a death or a new number makes no jump. */
+const FOLLOW_SECONDS = 0.025;
+const MAX_GAIN_DB = 24;
+/** The gain fades out over so many points at the top of the grid. */
+const FADE_POINTS = 10;
+
+/** The state of one voiced stretch. */
+interface Run {
+  tracker: FormantTracker;
+  average: GridEnvelope;
+  startSeconds: number;
+  seconds: number;
+  fitSeconds: number;
+  wantedDb: Float64Array;
+  gainsDb: Float64Array;
+}
+
+/** Changes single formants. It gives only the ratio of the changed model to the fitted one, so a misfit colours nothing. */
+export class FormantEditor implements EnvelopeEditor {
+  readonly #changes: readonly FormantChange[];
+  readonly #settings: FormantSettings;
+  #run: Run | undefined;
+
+  constructor(changes: readonly FormantChange[], settings: FormantSettings = {}) {
+    this.#changes = changes;
+    this.#settings = settings;
+  }
+
+  edit(envelope: Envelope, seconds: number): (hz: number) => number {
+    const frame = onGrid(envelope);
+    if (!this.#run || seconds - this.#run.seconds > MAX_GAP_SECONDS) {
+      const [wantedDb, gainsDb] = [new Float64Array(GRID_POINTS), new Float64Array(GRID_POINTS)];
+      const times = { seconds, startSeconds: seconds, fitSeconds: Number.NEGATIVE_INFINITY };
+      this.#run = { tracker: new FormantTracker(), average: frame, wantedDb, gainsDb, ...times };
+    }
+    const run = this.#run;
+    const elapsed = seconds - run.seconds;
+    run.seconds = seconds;
+    if (elapsed > 0) blend(run.average, frame, elapsed, seconds - run.startSeconds);
+    if (seconds - run.fitSeconds >= REFIT_SECONDS) {
+      run.fitSeconds = seconds;
+      run.wantedDb = this.#wantedDb(run);
+    }
+    const share = 1 - Math.exp(-elapsed / FOLLOW_SECONDS);
+    const gainsDb = run.gainsDb.map((db, k) => db + share * (run.wantedDb[k] - db));
+    run.gainsDb = gainsDb;
+    const gains = { spacingHz: GRID_HZ, levelsDb: gainsDb.subarray(1) };
+    return (hz) => envelopeDbAt(gains, hz);
+  }
+
+  #wantedDb({ tracker, average }: Run): Float64Array {
+    const [fitted, changed] = [new Float64Array(GRID_POINTS), new Float64Array(GRID_POINTS)];
+    let firstFormantHz = 0;
+    for (const { gaussian, formant } of tracker.fit(average)) {
+      const wanted = changeFormant(gaussian, formant, this.#changes, this.#settings);
+      if (formant === 1) firstFormantHz = wanted.hz;
+      addGaussian(fitted, gaussian);
+      addGaussian(changed, wanted);
+    }
+    return fitted.map((power, k) => {
+      // What the model leaves unexplained stays as it is, so that a ratio of two faint tails counts for nothing.
+      const rest = Math.max(0, dbToPower(average.levelsDb[k]) - power);
+      const db =
+        powerToDb((changed[k] + rest) / (power + rest)) +
+        wideningDb(k * GRID_HZ, firstFormantHz, average.spacingHz, this.#settings.widenF1 ?? 0);
+      return clamp(db, -MAX_GAIN_DB, MAX_GAIN_DB) * Math.min(1, (GRID_POINTS - 1 - k) / FADE_POINTS);
+    });
+  }
+}
+
+/** The spline through the harmonics, with its highest point at 0 dB. */
+function onGrid(envelope: Envelope): GridEnvelope {
+  const { spacingHz } = envelope;
+  const levelsDb = new Float64Array(GRID_POINTS);
+  let topDb = Number.NEGATIVE_INFINITY;
+  for (let k = 0; k < GRID_POINTS; k++) {
+    levelsDb[k] = envelopeDbAt(envelope, k * GRID_HZ);
+    topDb = Math.max(topDb, levelsDb[k]);
+  }
+  for (let k = 0; k < GRID_POINTS; k++) levelsDb[k] -= topDb;
+  const last = Math.min(GRID_POINTS - 1, Math.floor((spacingHz * envelope.levelsDb.length) / GRID_HZ));
+  return { levelsDb, spacingHz, last };
+}
+
+/** Moves the average toward a frame. Early in a run it moves faster, to forget the attack. */
+function blend(average: GridEnvelope, frame: GridEnvelope, elapsedSeconds: number, runSeconds: number): void {
+  let squares = 0;
+  for (let k = 0; k < GRID_POINTS; k++) squares += (frame.levelsDb[k] - average.levelsDb[k]) ** 2;
+  const novelty = squares / GRID_POINTS / NEW_VOWEL_DB ** 2;
+  const share = 1 - Math.exp(-elapsedSeconds / Math.min(runSeconds / 2, AVERAGE_SECONDS / (1 + novelty ** 2)));
+  for (let k = 0; k < GRID_POINTS; k++) average.levelsDb[k] += share * (frame.levelsDb[k] - average.levelsDb[k]);
+  average.spacingHz += share * (frame.spacingHz - average.spacingHz);
+  average.last = frame.last;
+}
