@@ -2,12 +2,14 @@ import { clamp, dbToPower, powerToDb } from "../../../src/dsp/scales.js";
 import { type Envelope, type EnvelopeEditor, envelopeDbAt } from "../envelope.js";
 import { changeFormant, type FormantChange, type FormantSettings, wideningDb } from "./formant-changes.js";
 import { FormantTracker } from "./formant-tracker.js";
-import { addGaussian, GRID_HZ, GRID_POINTS } from "./gaussian.js";
+import { addPowers, GRID_HZ, GRID_POINTS, powersOf } from "./gaussian.js";
 import type { GridEnvelope } from "./peaks.js";
 
 export type { FormantChange, FormantSettings };
 
-const REFIT_SECONDS = 0.02;
+/** The fit is renewed after this long, or twice as soon if the envelope has moved by this much (rms). It is most of the cost. */
+const REFIT_SECONDS = 0.05;
+const REFIT_DB = 2;
 /** After a longer time without a voiced frame, the formants are found anew. */
 const MAX_GAP_SECONDS = 0.08;
 /** The envelope is averaged over this long, which lets a vibrato's harmonics trace the formants, and not shake them. */
@@ -27,6 +29,7 @@ interface Run {
   startSeconds: number;
   seconds: number;
   fitSeconds: number;
+  fittedDb: Float64Array;
   wantedDb: Float64Array;
   gainsDb: Float64Array;
 }
@@ -47,13 +50,22 @@ export class FormantEditor implements EnvelopeEditor {
     if (!this.#run || seconds - this.#run.seconds > MAX_GAP_SECONDS) {
       const [wantedDb, gainsDb] = [new Float64Array(GRID_POINTS), new Float64Array(GRID_POINTS)];
       const times = { seconds, startSeconds: seconds, fitSeconds: Number.NEGATIVE_INFINITY };
-      this.#run = { tracker: new FormantTracker(), average: frame, wantedDb, gainsDb, ...times };
+      this.#run = {
+        tracker: new FormantTracker(),
+        average: frame,
+        fittedDb: frame.levelsDb,
+        wantedDb,
+        gainsDb,
+        ...times,
+      };
     }
     const run = this.#run;
     const elapsed = seconds - run.seconds;
     run.seconds = seconds;
     if (elapsed > 0) blend(run.average, frame, elapsed, seconds - run.startSeconds);
-    if (seconds - run.fitSeconds >= REFIT_SECONDS) {
+    const waited = (seconds - run.fitSeconds) / REFIT_SECONDS;
+    if (waited >= 1 || (waited >= 0.5 && distanceDb(run.average.levelsDb, run.fittedDb) > REFIT_DB)) {
+      run.fittedDb = run.average.levelsDb.slice();
       run.fitSeconds = seconds;
       run.wantedDb = this.#wantedDb(run);
     }
@@ -67,11 +79,11 @@ export class FormantEditor implements EnvelopeEditor {
   #wantedDb({ tracker, average }: Run): Float64Array {
     const [fitted, changed] = [new Float64Array(GRID_POINTS), new Float64Array(GRID_POINTS)];
     let firstFormantHz = 0;
-    for (const { gaussian, formant } of tracker.fit(average)) {
+    for (const { gaussian, powers, formant } of tracker.fit(average)) {
       const wanted = changeFormant(gaussian, formant, this.#changes, this.#settings);
       if (formant === 1) firstFormantHz = wanted.hz;
-      addGaussian(fitted, gaussian);
-      addGaussian(changed, wanted);
+      addPowers(fitted, powers);
+      addPowers(changed, formant > 0 ? powersOf(wanted) : powers);
     }
     return fitted.map((power, k) => {
       // What the model leaves unexplained stays as it is, so that a ratio of two faint tails counts for nothing.
@@ -98,12 +110,16 @@ function onGrid(envelope: Envelope): GridEnvelope {
   return { levelsDb, spacingHz, last };
 }
 
+function distanceDb(a: Float64Array, b: Float64Array): number {
+  let squares = 0;
+  for (let k = 0; k < GRID_POINTS; k++) squares += (a[k] - b[k]) ** 2;
+  return Math.sqrt(squares / GRID_POINTS);
+}
+
 /** Moves the average toward a frame. Early in a run it moves faster, to forget the attack. */
 function blend(average: GridEnvelope, frame: GridEnvelope, elapsedSeconds: number, runSeconds: number): void {
-  let squares = 0;
-  for (let k = 0; k < GRID_POINTS; k++) squares += (frame.levelsDb[k] - average.levelsDb[k]) ** 2;
-  const novelty = squares / GRID_POINTS / NEW_VOWEL_DB ** 2;
-  const share = 1 - Math.exp(-elapsedSeconds / Math.min(runSeconds / 2, AVERAGE_SECONDS / (1 + novelty ** 2)));
+  const novelty = distanceDb(frame.levelsDb, average.levelsDb) / NEW_VOWEL_DB;
+  const share = 1 - Math.exp(-elapsedSeconds / Math.min(runSeconds / 2, AVERAGE_SECONDS / (1 + novelty ** 4)));
   for (let k = 0; k < GRID_POINTS; k++) average.levelsDb[k] += share * (frame.levelsDb[k] - average.levelsDb[k]);
   average.spacingHz += share * (frame.spacingHz - average.spacingHz);
   average.last = frame.last;

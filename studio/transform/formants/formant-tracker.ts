@@ -1,19 +1,22 @@
-import { addGaussian, type Gaussian, GRID_HZ, GRID_POINTS, refineGaussian } from "./gaussian.js";
+import { addPowers, type Gaussian, GRID_HZ, GRID_POINTS, powersOf, refineGaussian } from "./gaussian.js";
 import { type Candidate, numberFormants } from "./numbering.js";
 import { findPeaks, fundamentalPoint, type GridEnvelope, type Peak } from "./peaks.js";
 
 /** A track is born at a peak of the first prominence, and dies under the second. */
 const BIRTH_DB = 2.5;
-const DEATH_DB = 1;
+const DEATH_DB = 0.5;
 /** A track goes on to a peak within this ln(frequency), where a dB of difference counts as this much more. */
 const MAX_MOVE = 0.25;
 const MOVE_PER_DB = 0.005;
 /** A track is refined once in each frame, and so many times in its first. */
-const BIRTH_ROUNDS = 3;
+const BIRTH_ROUNDS = 2;
 const BIRTH_WIDTH_HZ = 100;
 const BIRTH_SHAPE = 1.3;
 
-export interface Track extends Candidate, Peak {}
+export interface Track extends Candidate, Peak {
+  /** The Gaussian, on the grid. */
+  powers: Float64Array;
+}
 
 /** Keeps a sum of Gaussians fitted to a changing envelope, one to each peak (Lee and Smith, 3.1). */
 export class FormantTracker {
@@ -33,18 +36,18 @@ export class FormantTracker {
     const tracks = peaks
       .filter((peak) => matches.has(peak) || peak.prominenceDb >= BIRTH_DB)
       .map((peak) => ({
-        ...(matches.get(peak) ?? { formant: 0, gaussian: newborn(peak, envelope) }),
+        ...(matches.get(peak) ?? newborn(peak, envelope)),
         ...peak,
         rounds: matches.has(peak) ? 1 : BIRTH_ROUNDS,
       }));
 
     const otherPowers = new Float64Array(GRID_POINTS);
-    for (const { gaussian } of tracks) addGaussian(otherPowers, gaussian);
+    for (const { powers } of tracks) addPowers(otherPowers, powers);
     for (let round = 0; round < BIRTH_ROUNDS; round++) {
       for (const [i, track] of tracks.entries()) {
         if (round >= track.rounds) continue;
         const span = { first: tracks[i - 1]?.point ?? first, last: tracks[i + 1]?.point ?? envelope.last };
-        addGaussian(otherPowers, track.gaussian, -1);
+        addPowers(otherPowers, track.powers, -1);
         track.gaussian = refineGaussian(track.gaussian, {
           levelsDb,
           otherPowers,
@@ -52,7 +55,8 @@ export class FormantTracker {
           peak: track.point,
           ...span,
         });
-        addGaussian(otherPowers, track.gaussian);
+        track.powers = powersOf(track.gaussian);
+        addPowers(otherPowers, track.powers);
       }
     }
     for (const [i, formant] of numberFormants(tracks, spacingHz).entries()) tracks[i].formant = formant;
@@ -79,14 +83,15 @@ export class FormantTracker {
   }
 }
 
-function newborn({ point }: Peak, { levelsDb, spacingHz }: GridEnvelope): Gaussian {
+function newborn(peak: Peak, { levelsDb, spacingHz }: GridEnvelope): Track {
   const widthHz = Math.max(BIRTH_WIDTH_HZ, spacingHz / 2);
-  return {
-    hz: point * GRID_HZ,
-    levelDb: levelsDb[point],
+  const gaussian: Gaussian = {
+    hz: peak.point * GRID_HZ,
+    levelDb: levelsDb[peak.point],
     leftHz: widthHz,
     rightHz: widthHz,
     leftShape: BIRTH_SHAPE,
     rightShape: BIRTH_SHAPE,
   };
+  return { ...peak, gaussian, powers: powersOf(gaussian), formant: 0 };
 }

@@ -1,5 +1,5 @@
 import { levenbergMarquardt } from "../../../encoder/source-filter/levenberg-marquardt.js";
-import { powerToDb } from "../../../src/dsp/scales.js";
+import { dbToPower, powerToDb } from "../../../src/dsp/scales.js";
 
 /** Spectra are held at the multiples of this, from 0. */
 export const GRID_HZ = 50;
@@ -30,16 +30,27 @@ const LEVEL_RANGE_DB = 4;
 const HALF_WEIGHT_DB = 20;
 /** The error in dB that a unit's change of a parameter is worth. It holds those that the spectrum says nothing about. */
 const INERTIA_DB = 1;
+/** This many widths out, the flattest Gaussian is 87 dB down. */
+const REACH_WIDTHS = 20;
+const NEPER_DB = powerToDb(1 / Math.E);
 const LEAST_POWER = 1e-30;
 
-export function powerAt({ hz, levelDb, leftHz, rightHz, leftShape, rightShape }: Gaussian, atHz: number): number {
-  const [width, shape] = atHz < hz ? [leftHz, leftShape] : [rightHz, rightShape];
-  return Math.exp((levelDb * Math.LN10) / 10 - Math.exp(shape * Math.log(Math.abs(atHz - hz) / width)));
+function powerAt(gaussian: Gaussian, hz: number): number {
+  const distance = hz < gaussian.hz ? (gaussian.hz - hz) / gaussian.leftHz : (hz - gaussian.hz) / gaussian.rightHz;
+  if (distance > REACH_WIDTHS) return 0;
+  const shape = hz < gaussian.hz ? gaussian.leftShape : gaussian.rightShape;
+  return dbToPower(gaussian.levelDb + NEPER_DB * Math.exp(shape * Math.log(distance)));
 }
 
-/** Adds a multiple of a Gaussian to a power spectrum on the grid. */
-export function addGaussian(powers: Float64Array, gaussian: Gaussian, times = 1): void {
-  for (let k = 0; k < powers.length; k++) powers[k] += times * powerAt(gaussian, k * GRID_HZ);
+/** A Gaussian's power spectrum on the grid. */
+export function powersOf(gaussian: Gaussian): Float64Array {
+  const powers = new Float64Array(GRID_POINTS);
+  for (let k = 0; k < GRID_POINTS; k++) powers[k] = powerAt(gaussian, k * GRID_HZ);
+  return powers;
+}
+
+export function addPowers(sum: Float64Array, powers: Float64Array, times = 1): void {
+  for (let k = 0; k < GRID_POINTS; k++) sum[k] += times * powers[k];
 }
 
 /** One peak of a spectrum, and what the rest of the model puts there. */

@@ -1,3 +1,4 @@
+import { clamp } from "../../../src/dsp/scales.js";
 import { GRID_HZ } from "./gaussian.js";
 
 /** Peaks are looked for with the voice's fall taken out, in dB an octave, so that a shoulder shows as one. */
@@ -5,6 +6,9 @@ const TILT_DB = 6;
 /** The deviation of the smoothing that hides ripples within a formant: a part in hertz, and a share of the frequency. */
 const BLUR_HZ = 20;
 const BLUR_SHARE = 0.02;
+/** This share of the mean level within so many points is taken away, which parts formants that have nearly merged. */
+const SHARPENING = 0.6;
+const SHARPENING_POINTS = 8;
 
 /** An envelope on the grid, which is known from the fundamental to point `last`. */
 export interface GridEnvelope {
@@ -36,7 +40,11 @@ export function findPeaks(envelope: GridEnvelope): Peak[] {
       sum += weight * levelsDb[j];
       total += weight;
     }
-    return sum / total + TILT_DB * Math.log2(k);
+    let around = 0;
+    for (let j = k - SHARPENING_POINTS; j <= k + SHARPENING_POINTS; j++) around += levelsDb[clamp(j, first, last)];
+    return (
+      sum / total - (SHARPENING * around) / (2 * SHARPENING_POINTS + 1) + (1 - SHARPENING) * TILT_DB * Math.log2(k)
+    );
   });
   const peaks: Peak[] = [];
   for (let k = first; k < last; k++) {

@@ -34,6 +34,7 @@ export class Phrase {
   readonly #onVibrato: (turn: Turn, excursion: Excursion) => void;
   readonly #sung: Knot[] = [];
   readonly #wanted: Knot[] = [];
+  #settledStep = Number.NEGATIVE_INFINITY;
 
   constructor(contour: Contour, change: VibratoChange, onVibrato: (turn: Turn, excursion: Excursion) => void) {
     this.contour = contour;
@@ -55,7 +56,8 @@ export class Phrase {
     const settled = this.#sung.at(-1)?.turn;
     for (let i = settled ? turns.indexOf(settled) + 1 : 0; i < turns.length && turns[i].step <= lastStep; i++) {
       const turn = turns[i];
-      const excursion = excursionAt(turns, i);
+      // A turn into a level tone is known only when the tone ends, which is too late.
+      const excursion = turn.step > this.#settledStep ? excursionAt(turns, i) : undefined;
       if (excursion) this.#onVibrato(turn, excursion);
       const { cents, evenCents, evenShiftSteps, endsPlainSwing } = excursion ?? this.#edgeExcursion(i);
       this.#sung.push({ turn, step: turn.step, cents, cosineShare: 0 });
@@ -66,6 +68,7 @@ export class Phrase {
         cosineShare: endsPlainSwing ? regularity : 0,
       });
     }
+    this.#settledStep = lastStep;
   }
 
   #edgeExcursion(index: number): Excursion {

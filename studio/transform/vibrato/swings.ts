@@ -11,7 +11,7 @@ const PROVING_SWINGS = 4;
 const MAX_SIZE_SPREAD = 2.5;
 const MAX_LENGTH_SPREAD = 1.8;
 /** From peak to trough. A straight tone wavers by less than the first, and only a melody moves by more than the second. */
-const MIN_PROVING_CENTS = 36;
+const MIN_PROVING_CENTS = 44;
 const MAX_SWING_CENTS = 600;
 /** Once it is proved, a vibrato goes on through swings as odd as these. */
 const MIN_SWING_CENTS = 14;
