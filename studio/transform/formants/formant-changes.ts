@@ -1,5 +1,4 @@
 import { clamp } from "../../../src/dsp/scales.js";
-import type { Gaussian } from "./gaussian.js";
 
 export interface FormantChange {
   /** From 1 to 5. */
@@ -28,31 +27,28 @@ const DARK_RATIO = 0.88;
 const DARK_GAIN_DB = 3;
 const FUNDAMENTAL_GAIN_DB = 6;
 
-/** Formant number `formant`, after all the changes that concern it. */
-export function changeFormant(
-  gaussian: Gaussian,
+/** All that is asked of one formant, which lies at `hz`. */
+export function totalChange(
   formant: number,
+  hz: number,
   changes: readonly FormantChange[],
   { singersFormant = 0, darken = 0 }: FormantSettings,
-): Gaussian {
-  const changed = { ...gaussian };
+): Required<FormantChange> {
+  const total = { formant, frequencyRatio: 1, gainDb: 0, widthRatio: 1 };
   const clusterHz = CLUSTER_HZ[formant];
   if (clusterHz) {
-    changed.hz *=
-      clamp(clusterHz / gaussian.hz, 1 / MAX_CLUSTER_RATIO, MAX_CLUSTER_RATIO) ** Math.min(1, singersFormant);
-    changed.levelDb += singersFormant * CLUSTER_GAIN_DB;
-  }
-  if (formant === 2) {
-    changed.hz *= DARK_RATIO ** darken;
-    changed.levelDb += darken * DARK_GAIN_DB;
+    total.frequencyRatio = clamp(clusterHz / hz, 1 / MAX_CLUSTER_RATIO, MAX_CLUSTER_RATIO) ** Math.min(1, singersFormant);
+    total.gainDb = singersFormant * CLUSTER_GAIN_DB;
+  } else if (formant === 2) {
+    total.frequencyRatio = DARK_RATIO ** darken;
+    total.gainDb = darken * DARK_GAIN_DB;
   }
   for (const { frequencyRatio = 1, gainDb = 0, widthRatio = 1 } of changes.filter((c) => c.formant === formant)) {
-    changed.hz *= frequencyRatio;
-    changed.levelDb += gainDb;
-    changed.leftHz *= widthRatio;
-    changed.rightHz *= widthRatio;
+    total.frequencyRatio *= frequencyRatio;
+    total.gainDb += gainDb;
+    total.widthRatio *= widthRatio;
   }
-  return changed;
+  return total;
 }
 
 /**

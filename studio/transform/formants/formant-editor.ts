@@ -1,8 +1,8 @@
 import { clamp, dbToPower, powerToDb } from "../../../src/dsp/scales.js";
 import { type Envelope, type EnvelopeEditor, envelopeDbAt } from "../envelope.js";
-import { changeFormant, type FormantChange, type FormantSettings, wideningDb } from "./formant-changes.js";
+import { totalChange, type FormantChange, type FormantSettings, wideningDb } from "./formant-changes.js";
 import { FormantTracker } from "./formant-tracker.js";
-import { addPowers, GRID_HZ, GRID_POINTS, powersOf } from "./gaussian.js";
+import { addPowers, GRID_HZ, GRID_POINTS } from "./gaussian.js";
 import type { GridEnvelope } from "./peaks.js";
 
 export type { FormantChange, FormantSettings };
@@ -19,6 +19,9 @@ const NEW_VOWEL_DB = 7;
 /** The gain follows the fit this slowly, so that a birth, a death or a new number makes no jump. */
 const FOLLOW_SECONDS = 0.025;
 const MAX_GAIN_DB = 24;
+/** The Gaussians share out the envelope where they come this near to it. Further under it, the rest is no formant's and stays. */
+const MISFIT_DB = 6;
+const SILENT_DB = -200;
 /** The gain fades out over so many points at the top of the grid. */
 const FADE_POINTS = 10;
 
@@ -70,30 +73,52 @@ export class FormantEditor implements EnvelopeEditor {
       run.wantedDb = this.#wantedDb(run);
     }
     const share = 1 - Math.exp(-elapsed / FOLLOW_SECONDS);
-    const gainsDb = run.gainsDb.map((db, k) => db + share * (run.wantedDb[k] - db));
-    run.gainsDb = gainsDb;
-    const gains = { spacingHz: GRID_HZ, levelsDb: gainsDb.subarray(1) };
-    return (hz) => envelopeDbAt(gains, hz);
+    run.gainsDb = run.gainsDb.map((db, k) => db + share * (run.wantedDb[k] - db));
+    return gridCurve(run.gainsDb);
   }
 
   #wantedDb({ tracker, average }: Run): Float64Array {
-    const [fitted, changed] = [new Float64Array(GRID_POINTS), new Float64Array(GRID_POINTS)];
+    const tracks = tracker.fit(average);
+    const source = average.levelsDb.map(dbToPower);
+    const model = new Float64Array(GRID_POINTS);
+    for (const { powers } of tracks) addPowers(model, powers);
+    const changed = source.slice();
     let firstFormantHz = 0;
-    for (const { gaussian, powers, formant } of tracker.fit(average)) {
-      const wanted = changeFormant(gaussian, formant, this.#changes, this.#settings);
-      if (formant === 1) firstFormantHz = wanted.hz;
-      addPowers(fitted, powers);
-      addPowers(changed, formant > 0 ? powersOf(wanted) : powers);
+    for (const { gaussian, powers, formant } of tracks) {
+      const { frequencyRatio, gainDb, widthRatio } = totalChange(formant, gaussian.hz, this.#changes, this.#settings);
+      const newHz = frequencyRatio * gaussian.hz;
+      if (formant === 1) firstFormantHz = newHz;
+      if (frequencyRatio === 1 && gainDb === 0 && widthRatio === 1) continue;
+      // The Gaussian takes its misfit along, or a sharp formant would leave its tip behind.
+      const lowHz = tracks.findLast((track) => track.formant > 0 && track.formant < formant)?.gaussian.hz;
+      const highHz = tracks.find((track) => track.formant > formant)?.gaussian.hz;
+      const part = powers.map((power, k) => {
+        const share = keepOff(k * GRID_HZ, gaussian.hz, k * GRID_HZ < gaussian.hz ? lowHz : highHz);
+        return share * power * Math.min(source[k] / model[k], dbToPower(MISFIT_DB));
+      });
+      const shape = gridCurve(part.map((power) => Math.max(SILENT_DB, powerToDb(power))));
+      for (let k = 0; k < GRID_POINTS; k++) {
+        changed[k] += dbToPower(gainDb + shape(gaussian.hz + (k * GRID_HZ - newHz) / widthRatio)) - part[k];
+      }
     }
-    return fitted.map((power, k) => {
-      // What the model leaves unexplained stays as it is, so that a ratio of two faint tails counts for nothing.
-      const rest = Math.max(0, dbToPower(average.levelsDb[k]) - power);
+    return changed.map((power, k) => {
       const db =
-        powerToDb((changed[k] + rest) / (power + rest)) +
+        powerToDb(Math.max(0, power) / source[k]) +
         wideningDb(k * GRID_HZ, firstFormantHz, average.spacingHz, this.#settings.widenF1 ?? 0);
       return clamp(db, -MAX_GAIN_DB, MAX_GAIN_DB) * Math.min(1, (GRID_POINTS - 1 - k) / FADE_POINTS);
     });
   }
+}
+
+/** Falls from 1 around a formant to 0 at its neighbour, whose level is then spared, however weak it is. */
+function keepOff(hz: number, ownHz: number, neighbourHz = Number.POSITIVE_INFINITY): number {
+  const way = Math.abs(hz - ownHz) / Math.max(GRID_HZ, Math.abs(neighbourHz - ownHz));
+  return Math.max(0, 1 - way ** 4) ** 2;
+}
+
+function gridCurve(levelsDb: Float64Array): (hz: number) => number {
+  const envelope = { spacingHz: GRID_HZ, levelsDb: levelsDb.subarray(1) };
+  return (hz) => envelopeDbAt(envelope, hz);
 }
 
 /** The spline through the harmonics, with its highest point at 0 dB. */

@@ -26,10 +26,10 @@ const MAX_WIDTH_HZ = 900;
 const MIN_WIDTH_HZ = 30;
 const MIN_WIDTH_SHARE = 0.2;
 const LEVEL_RANGE_DB = 4;
-/** An error counts half as much for each so many dB that it lies under the peak. */
-const HALF_WEIGHT_DB = 20;
+/** An error counts half at this distance from the peak, or at the harmonics' spacing. Fitting the valleys would blunt the peaks. */
+const HALF_WEIGHT_HZ = 200;
 /** The error in dB that a unit's change of a parameter is worth. It holds those that the spectrum says nothing about. */
-const INERTIA_DB = 1;
+const INERTIA_DB = 0.5;
 /** This many widths out, the flattest Gaussian is 87 dB down. */
 const REACH_WIDTHS = 20;
 const NEPER_DB = powerToDb(1 / Math.E);
@@ -68,7 +68,8 @@ export interface FitTarget {
 export function refineGaussian(gaussian: Gaussian, target: FitTarget): Gaussian {
   const { levelsDb, otherPowers, peak, first, last, spacingHz } = target;
   const peakDb = levelsDb[peak];
-  const weights = levelsDb.slice(first, last + 1).map((db) => 2 ** (Math.min(0, db - peakDb) / HALF_WEIGHT_DB));
+  const halfWeightPoints = Math.max(HALF_WEIGHT_HZ, spacingHz) / GRID_HZ;
+  const weights = new Float64Array(last + 1 - first).map((_, i) => 1 / (1 + ((first + i - peak) / halfWeightPoints) ** 2));
   const { hz, levelDb, leftHz, rightHz, leftShape, rightShape } = gaussian;
   const start = Float64Array.of(hz / GRID_HZ, levelDb, Math.log(leftHz), Math.log(rightHz), leftShape, rightShape);
   const gaussianOf = (x: Float64Array): Gaussian => ({
