@@ -37,7 +37,8 @@ export function totalChange(
   const total = { formant, frequencyRatio: 1, gainDb: 0, widthRatio: 1 };
   const clusterHz = CLUSTER_HZ[formant];
   if (clusterHz) {
-    total.frequencyRatio = clamp(clusterHz / hz, 1 / MAX_CLUSTER_RATIO, MAX_CLUSTER_RATIO) ** Math.min(1, singersFormant);
+    total.frequencyRatio =
+      clamp(clusterHz / hz, 1 / MAX_CLUSTER_RATIO, MAX_CLUSTER_RATIO) ** Math.min(1, singersFormant);
     total.gainDb = singersFormant * CLUSTER_GAIN_DB;
   } else if (formant === 2) {
     total.frequencyRatio = DARK_RATIO ** darken;

@@ -1,6 +1,6 @@
 import { clamp, dbToPower, powerToDb } from "../../../src/dsp/scales.js";
 import { type Envelope, type EnvelopeEditor, envelopeDbAt } from "../envelope.js";
-import { totalChange, type FormantChange, type FormantSettings, wideningDb } from "./formant-changes.js";
+import { type FormantChange, type FormantSettings, totalChange, wideningDb } from "./formant-changes.js";
 import { FormantTracker } from "./formant-tracker.js";
 import { addPowers, GRID_HZ, GRID_POINTS } from "./gaussian.js";
 import type { GridEnvelope } from "./peaks.js";

@@ -3,7 +3,7 @@ import { type Candidate, numberFormants } from "./numbering.js";
 import { findPeaks, fundamentalPoint, type GridEnvelope, type Peak } from "./peaks.js";
 
 /** A track is born at a peak of the first prominence, and dies under the second. */
-const BIRTH_DB = 2.5;
+const BIRTH_DB = 2;
 const DEATH_DB = 0.5;
 /** A track goes on to a peak within this ln(frequency), where a dB of difference counts as this much more. */
 const MAX_MOVE = 0.25;

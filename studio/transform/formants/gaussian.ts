@@ -69,7 +69,9 @@ export function refineGaussian(gaussian: Gaussian, target: FitTarget): Gaussian 
   const { levelsDb, otherPowers, peak, first, last, spacingHz } = target;
   const peakDb = levelsDb[peak];
   const halfWeightPoints = Math.max(HALF_WEIGHT_HZ, spacingHz) / GRID_HZ;
-  const weights = new Float64Array(last + 1 - first).map((_, i) => 1 / (1 + ((first + i - peak) / halfWeightPoints) ** 2));
+  const weights = new Float64Array(last + 1 - first).map(
+    (_, i) => 1 / (1 + ((first + i - peak) / halfWeightPoints) ** 2),
+  );
   const { hz, levelDb, leftHz, rightHz, leftShape, rightShape } = gaussian;
   const start = Float64Array.of(hz / GRID_HZ, levelDb, Math.log(leftHz), Math.log(rightHz), leftShape, rightShape);
   const gaussianOf = (x: Float64Array): Gaussian => ({

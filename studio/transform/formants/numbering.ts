@@ -26,7 +26,8 @@ const LOYALTY = 0.3;
 const FUNDAMENTAL_SHARE = 1.35;
 const SOURCE_PEAK_HZ = 290;
 /** It earns nothing as the first formant until it stands this far over every other peak in that range. */
-const FUNDAMENTAL_LEAD_DB = 6;
+const FUNDAMENTAL_LEAD_DB = 11;
+const LEAD_DB_PER_COST = 4;
 
 export interface Candidate {
   gaussian: Gaussian;
@@ -45,7 +46,11 @@ export function numberFormants(peaks: readonly Candidate[], pitchHz: number): nu
   for (const peak of peaks) {
     const { hz, levelDb } = peak.gaussian;
     const worth = isFundamental(hz)
-      ? Math.min(1, (levelDb - strongestDb((f) => !isFundamental(f) && f < RANGES_HZ[0][1])) / FUNDAMENTAL_LEAD_DB - 1)
+      ? Math.min(
+          1,
+          (levelDb - strongestDb((f) => !isFundamental(f) && f < RANGES_HZ[0][1]) - FUNDAMENTAL_LEAD_DB) /
+            LEAD_DB_PER_COST,
+        )
       : 2 -
         (strongestDb((f) => !isFundamental(f) && Math.abs(f - hz) < NEIGHBOUR_HZ) - levelDb) / DB_PER_COST -
         (topDb - levelDb) / FAINT_DB;

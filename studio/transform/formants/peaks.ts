@@ -5,7 +5,7 @@ import { GRID_HZ } from "./gaussian.js";
 const TILT_DB = 6;
 /** The deviation of the smoothing that hides ripples within a formant: a part in hertz, and a share of the frequency. */
 const BLUR_HZ = 20;
-const BLUR_SHARE = 0.02;
+const BLUR_SHARE = 0.015;
 /** This share of the mean level within so many points is taken away, which parts formants that have nearly merged. */
 const SHARPENING = 0.6;
 const SHARPENING_POINTS = 8;

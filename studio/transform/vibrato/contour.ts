@@ -5,8 +5,9 @@ const MAX_GAP_STEPS = 0.04 / STEP_SECONDS;
 /** No voice moves further in one step, or across a gap: the tracker has jumped to another harmonic. */
 const MAX_STEP_CENTS = 150;
 const MAX_GAP_CENTS = 500;
-/** The light smoothing takes 2% off a vibrato. The heavy one leaves one turning point to each half cycle. */
-const LIGHT = gaussianWeights(1);
+/** Savitzky and Golay's parabola, which takes out the tracker's jitter and leaves a vibrato's depth. */
+const LIGHT = [-2, 3, 6, 7, 6, 3, -2].map((weight) => weight / 21);
+/** Leaves one turning point to each half cycle. */
 const HEAVY = gaussianWeights(2.5);
 /** The pitch has turned when it has come back by this much. */
 const TURN_CENTS = 8;

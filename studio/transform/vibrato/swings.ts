@@ -61,12 +61,16 @@ export function excursionAt(turns: readonly Turn[], index: number): Excursion | 
   const [first, last] = spanAround(index, goesOn);
   if (!provesVibrato(swings.slice(first, last))) return undefined;
 
+  // A change of note may cut short the swings on each side of it.
+  const isSure = (i: number): boolean => swings[i - 1]?.kind !== "leap" && swings[i + 1]?.kind !== "leap";
   const depthAt = (i: number): number => {
-    if (isPlain(i - 1) && isPlain(i)) return (swings[i - 1].cents + swings[i].cents) / 4;
+    if (isPlain(i - 1) && isPlain(i)) {
+      if (isSure(i - 1) === isSure(i)) return (swings[i - 1].cents + swings[i].cents) / 4;
+      return swings[isSure(i) ? i : i - 1].cents / 2;
+    }
     // Beside a leap or an end, the centre line runs level from the next turn in.
-    const [own, inner] = isPlain(i) ? [i, i + 1] : [i - 1, i - 2];
-    const { cents } = swings[own];
-    return isPlain(inner) ? clamp((3 * cents - swings[inner].cents) / 4, 0, cents) : cents / 2;
+    const [own, inner, next] = isPlain(i) ? [i, i + 1, i + 1] : [i - 1, i - 2, i - 1];
+    return isPlain(inner) ? Math.max(0, swings[own].cents - depthAt(next)) : swings[own].cents / 2;
   };
   const sign = turns[index].kind === "peak" ? 1 : -1;
   const isInner = isPlain(index - 1) && isPlain(index);
