@@ -17,6 +17,8 @@ export interface Turn {
   step: number;
   /** On the contour, where only differences mean anything. */
   cents: number;
+  /** The contour's mean since the last turn. */
+  meanCents: number;
   pitchHz: number;
   kind: "peak" | "trough" | "start" | "end";
 }
@@ -115,7 +117,10 @@ export class Contour {
 
   #addTurn(step: number, kind: Turn["kind"]): void {
     const pitchHz = this.#pitchesHz[Math.max(0, step - this.#firstStep)];
-    this.turns.push({ step, kind, pitchHz, cents: this.centsAt(step) });
+    const fromStep = Math.min(step - 1, Math.max(this.#firstStep, this.turns.at(-1)?.step ?? step));
+    let sum = 0;
+    for (let n = fromStep; n < step; n++) sum += this.centsAt(n + 0.5);
+    this.turns.push({ step, kind, pitchHz, cents: this.centsAt(step), meanCents: sum / (step - fromStep) });
   }
 
   #smoothed(weights: readonly number[], step: number): number {

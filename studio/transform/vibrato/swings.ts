@@ -75,9 +75,13 @@ export function excursionAt(turns: readonly Turn[], index: number): Excursion | 
   const sign = turns[index].kind === "peak" ? 1 : -1;
   const isInner = isPlain(index - 1) && isPlain(index);
   const evenDepth = fitAround(index, [first, last], depthAt).mean;
-  const beat = fitAround(index, spanAround(index, isPlain), (i) => turns[i].step - turns[index].step).line;
+  const [from, to] = spanAround(index, isPlain);
+  const beat = fitAround(index, [from, to], (i) => turns[i].step - turns[index].step).line;
+  // Where peaks are sharper than troughs, or blunter, the mean pitch is not half way between them.
+  const skewAt = (i: number): number => turns[i + 1].meanCents - (turns[i].cents + turns[i + 1].cents) / 2;
+  const skewCents = fitAround(index, [from, to - 1], skewAt).mean;
   return {
-    cents: sign * depthAt(index),
+    cents: sign * depthAt(index) - skewCents,
     evenCents: sign * (index === first || index === last ? Math.min(evenDepth, depthAt(index)) : evenDepth),
     evenShiftSteps: isInner
       ? clamp(beat, -MAX_SHIFT_SHARE * swings[index - 1].steps, MAX_SHIFT_SHARE * swings[index].steps)

@@ -31,7 +31,7 @@ const raising = (formant: number) => new FormantEditor([{ formant, gainDb: 6 }])
 describe("a formant, changed through the engine", () => {
   const source = sweptVowel(EH, 100);
   const before = measureFormants(EH, source, source);
-  const after = (change: FormantChange) => {
+  const changed = (change: FormantChange) => {
     const editor = new FormantEditor([change]);
     const copy = transformPlainly(source, RATE, {}, (setting) => new AbsOlaEngine({ ...setting, editor }));
     const measured = measureFormants(EH, source, copy);
@@ -44,15 +44,15 @@ describe("a formant, changed through the engine", () => {
   };
 
   it("moves, and the others stay", () => {
-    expect(after({ formant: 2, frequencyRatio: 0.9 }).hz / before[1].hz).toBeCloseTo(0.9, 1.7);
+    expect(changed({ formant: 2, frequencyRatio: 0.9 }).hz / before[1].hz).toBeCloseTo(0.9, 1.7);
   });
 
   it("rises, and the others stay", () => {
-    expect(after({ formant: 3, gainDb: 6 }).levelDb - before[2].levelDb).toBeCloseTo(6, 0);
+    expect(changed({ formant: 3, gainDb: 6 }).levelDb - before[2].levelDb).toBeCloseTo(6, 0);
   });
 
   it("widens, and the others stay", () => {
-    expect(Math.abs(after({ formant: 4, widthRatio: 1.5 }).widthHz / before[3].widthHz - 1.5)).toBeLessThan(0.2);
+    expect(Math.abs(changed({ formant: 4, widthRatio: 1.5 }).widthHz / before[3].widthHz - 1.5)).toBeLessThan(0.2);
   });
 });
 

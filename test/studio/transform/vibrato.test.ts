@@ -46,6 +46,16 @@ describe("the vibrato editor", () => {
     expect(error).toBeLessThan(8 * Math.abs(depth - 1));
   });
 
+  it.each([0, 2])("keeps the mean pitch of a vibrato with sharp peaks at depth %f", (depth) => {
+    const lopsided: Melody = (t) => 100 * Math.cos(35 * t) + 15 * Math.cos(70 * t);
+    expect(
+      edit(lopsided, { depth }).errorFrom(
+        (t) => depth * lopsided(t),
+        (t) => t > 0.2 && t < 3.8,
+      ),
+    ).toBeLessThan(3);
+  });
+
   it("removes a vibrato that grows out of a straight tone", () => {
     const { errorFrom } = edit((t) => wave(t, 50 * Math.max(0, t - 1)), { depth: 0 });
     expect(errorFrom(() => 0)).toBeLessThan(12);
