@@ -26,11 +26,12 @@ export class OscillatorBank {
     this.#out = new Float32Array(length);
   }
 
-  /** A track that runs from one frame's sinusoid to the next one's, and whose phase goes `advance` cycles on the way. */
+  /** A track that runs from one frame's sinusoid to the next one's, with the whole cycles that come nearest to `advance`. */
   join(from: Sinusoids, i: number, to: Sinusoids, j: number, advance: number): void {
     const length = this.#out.length;
     const frequency = from.frequencies[i];
-    const excess = advance / length - frequency;
+    const wrapped = to.phases[j] - from.phases[i];
+    const excess = (wrapped + Math.floor(advance - wrapped + 0.5)) / length - frequency;
     const glide = to.frequencies[j] - frequency;
     const at = this.#add(from.amplitudes[i], to.amplitudes[j], from.phases[i], frequency);
     this.#terms[at + 4] = (3 * excess - glide) / length;

@@ -3,20 +3,21 @@ import { Spectrum } from "./spectrum.js";
 
 /** Each is rounded to a power of two of samples. A long one parts close partials; a short one follows quick ones. */
 const WINDOWS = [
-  { seconds: 0.0107, lowHz: 3000, highHz: Number.POSITIVE_INFINITY },
   { seconds: 0.0213, lowHz: 700, highHz: Number.POSITIVE_INFINITY },
   { seconds: 0.0427, lowHz: 100, highHz: 12000 },
   { seconds: 0.0853, lowHz: 0, highHz: 6000 },
-  { seconds: 0.1707, lowHz: 0, highHz: 1500 },
+  { seconds: 0.1707, lowHz: 0, highHz: 700 },
 ];
 /** Where the bands start. Each chooses its own window. */
 const BANDS_HZ = [0, 100, 350, 700, 1500, 3000, 6000, 12_000];
 /** Bands of different windows part at the deepest valley within this share of their border. */
 const BORDER_PLAY = 0.25;
 /** How long the choice of a window remembers: trades flutter against lateness. */
-const MEMORY_SECONDS = 0.02;
-const BIAS = 0;
-const MODE = Number(0);
+const MEMORY_SECONDS = 0.014;
+/** A window's spread counts this much for each doubling of its length, so that a near tie goes to the one that parts more. */
+const DOUBLING_DISCOUNT = 0.975;
+/** Ripples are joined into peaks no wider than this, which the frame rate can still follow. */
+const RIPPLE_HZ = 150;
 
 interface Band {
   /** In cycles a sample. */
@@ -64,7 +65,7 @@ export class PeakPicker {
       const next = chosen[i + 1];
       if (next === spectrum) continue;
       const high = next ? sharedValley(spectrum, next, this.#bands[i].high) : 0.5;
-      peaks.pick(spectrum, low * spectrum.size, high * spectrum.size);
+      peaks.pick(spectrum, low * spectrum.size, high * spectrum.size, (RIPPLE_HZ / this.#sampleRate) * spectrum.size);
       low = high;
     }
   }
@@ -79,16 +80,12 @@ function choose({ low, high, choices }: Band, kept: number): Spectrum {
   return best.spectrum;
 }
 
-/** The log of the bandwidth that the power fills. It is the same under any window for noise. */
+/** The mean magnitude, scaled to be the same under any window for noise. It is least where the power is most gathered. */
 function spreadOf({ magnitudes, size }: Spectrum, low: number, high: number): number {
-  let [sum, squares] = [1e-12, 1e-24];
-  for (let k = Math.round(low * size), end = Math.round(high * size); k < end; k++) {
-    sum += magnitudes[k];
-    squares += magnitudes[k] * magnitudes[k];
-  }
-  if (MODE === 1) return Math.log((sum * sum) / size) - BIAS * Math.log2(size);
-  if (MODE === 2) return Math.sqrt(((sum * sum) / size) * size ** (-BIAS / Math.LN2));
-  return Math.log((sum * sum) / (squares * size)) - BIAS * Math.log2(size);
+  const [first, end] = [Math.round(low * size), Math.round(high * size)];
+  let sum = 0;
+  for (let k = first; k < end; k++) sum += magnitudes[k];
+  return (sum / (end - first)) * Math.sqrt(size) * DOUBLING_DISCOUNT ** Math.log2(size);
 }
 
 /** The frequency near a border at which both spectra are weakest, so that no partial is cut in two. */

@@ -4,7 +4,10 @@ import type { Spectrum } from "./spectrum.js";
 
 /** Under the last bit of 24. */
 const LEAST_AMPLITUDE = 1e-8;
-const VALLEY = Number(1);
+/** The squares of a sinusoid's bins add up to this share of its amplitude's square. */
+const HANN_POWER = 3 / 8;
+/** A valley above this share of the lower top is a ripple on one gliding partial, and parts nothing. */
+const RIPPLE_DEPTH = 0.7;
 
 /**
  * A frame's peaks, from the lowest. Each is the sum of its bins from valley to valley, and not its top bin alone: that
@@ -20,45 +23,54 @@ export class Peaks implements Sinusoids {
   readonly centres: Float64Array;
   readonly powers: Float64Array;
   /** The frequency of the valley above. */
-  readonly tops: Float64Array;
+  readonly upperEdges: Float64Array;
   /** The spacing of the bins that it was found in. */
   readonly resolutions: Float64Array;
-  /** The valleys' mean magnitude, as a share of the top's: near 0 for a clean partial. */
+  /** The magnitude of its top bin, and the mean of its two valleys'. */
+  readonly heights: Float64Array;
   readonly floors: Float64Array;
 
   constructor(capacity: number) {
-    [
-      this.amplitudes,
-      this.frequencies,
-      this.phases,
-      this.centres,
-      this.powers,
-      this.tops,
-      this.resolutions,
-      this.floors,
-    ] = Array.from({ length: 8 }, () => new Float64Array(capacity));
+    const column = (): Float64Array => new Float64Array(capacity);
+    this.amplitudes = column();
+    this.frequencies = column();
+    this.phases = column();
+    this.centres = column();
+    this.powers = column();
+    this.upperEdges = column();
+    this.resolutions = column();
+    this.heights = column();
+    this.floors = column();
   }
 
-  /** Adds the peaks between two bins, of which each gives half. */
-  pick(spectrum: Spectrum, firstBin: number, lastBin: number): void {
+  /** Adds the peaks between two bins, of which each gives half. Tops within `rippleBins` of a peak's start may be one. */
+  pick(spectrum: Spectrum, firstBin: number, lastBin: number, rippleBins = 0): void {
     const { magnitudes } = spectrum;
-    for (let low = firstBin, k = low; low < lastBin; low = k) {
-      let top = 0;
-      for (;;) {
-        while (k < lastBin && magnitudes[k + 1] >= magnitudes[k]) k++;
-        top = Math.max(top, magnitudes[k]);
-        while (k < lastBin && !(magnitudes[k + 1] >= magnitudes[k])) k++;
-        if (k >= lastBin || VALLEY >= 1) break;
-        let n = k;
-        while (n < lastBin && magnitudes[n + 1] >= magnitudes[n]) n++;
-        if (magnitudes[k] <= VALLEY * Math.min(top, magnitudes[n])) break;
+    let low = firstBin;
+    let height = 0;
+    for (let k = firstBin; k < lastBin; ) {
+      const valley = k;
+      while (k < lastBin && magnitudes[k + 1] >= magnitudes[k]) k++;
+      const isRipple = k - low <= rippleBins && magnitudes[valley] > RIPPLE_DEPTH * Math.min(height, magnitudes[k]);
+      if (valley > low && !isRipple) {
+        this.#add(spectrum, low, valley, height);
+        low = valley;
+        height = 0;
       }
-      if (top > LEAST_AMPLITUDE) this.#add(spectrum, low, k, top);
+      height = Math.max(height, magnitudes[k]);
+      while (k < lastBin && !(magnitudes[k + 1] >= magnitudes[k])) k++;
     }
+    this.#add(spectrum, low, lastBin, height);
   }
 
-  #add({ re, im, magnitudes, size }: Spectrum, low: number, high: number, top: number): void {
-    let [x, y, xMoment, yMoment, power, powerMoment] = [0, 0, 0, 0, 0, 0];
+  #add({ re, im, magnitudes, size }: Spectrum, low: number, high: number, height: number): void {
+    if (!(height > LEAST_AMPLITUDE && height < Number.POSITIVE_INFINITY)) return;
+    let x = 0;
+    let y = 0;
+    let xMoment = 0;
+    let yMoment = 0;
+    let power = 0;
+    let powerMoment = 0;
     for (let k = low; k <= high; k++) {
       const share = k === low || k === high ? 0.5 : 1;
       const binPower = share * magnitudes[k] * magnitudes[k];
@@ -70,16 +82,17 @@ export class Peaks implements Sinusoids {
       powerMoment += binPower * k;
     }
     const square = x * x + y * y;
-    if (!(square > 0 && power < Number.POSITIVE_INFINITY)) return;
+    if (!(square > 0)) return;
     const i = this.count++;
     this.amplitudes[i] = Math.sqrt(square);
     this.phases[i] = Math.atan2(y, x) / (2 * Math.PI);
     // The phase's slope: the bins weighted by their frequencies add up to the derivative.
     this.frequencies[i] = clamp((xMoment * x + yMoment * y) / square, low, high) / size;
     this.centres[i] = powerMoment / power / size;
-    this.powers[i] = (4 / 3) * power;
-    this.tops[i] = high / size;
+    this.powers[i] = power / (2 * HANN_POWER);
+    this.upperEdges[i] = high / size;
     this.resolutions[i] = 1 / size;
-    this.floors[i] = (magnitudes[low] + magnitudes[high]) / (2 * top);
+    this.heights[i] = height;
+    this.floors[i] = (magnitudes[low] + magnitudes[high]) / 2;
   }
 }

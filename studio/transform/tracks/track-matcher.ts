@@ -25,7 +25,7 @@ export class TrackMatcher {
     const oldCosts = this.#oldCosts.fill(MAX_COST, 0, old.count);
     later.fill(UNMATCHED, 0, old.count);
     for (let j = 0, host = 0; j < peaks.count; j++) {
-      while (host + 1 < old.count && old.tops[host] < peaks.centres[j]) host++;
+      while (host + 1 < old.count && old.upperEdges[host] < peaks.centres[j]) host++;
       hosts[j] = old.count > 0 ? host : UNMATCHED;
       earlier[j] = UNMATCHED;
       let least = MAX_COST;
