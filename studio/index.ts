@@ -5,6 +5,11 @@ export { encodeWithScore, type ScoreEncoding } from "./score/encode-with-score.j
 export type { ScoreFit } from "./score/follow-score.js";
 export { readScore } from "./score/read-score.js";
 export type * from "./score/score.js";
+export type { CurvePoint } from "./transform/curve.js";
+export type { FormantChange } from "./transform/formants/formant-changes.js";
+export type { TransformEngine, TransformerOptions } from "./transform/options.js";
+export { type Transformation, Transformer, type TransformOptions, transform } from "./transform/transformer.js";
+export type { VibratoPassage } from "./transform/vibrato/passages.js";
 export { type AlignOptions, align } from "./voices/align/align.js";
 export type { Alignment } from "./voices/align/align-lyrics.js";
 export { formatAlignment } from "./voices/align/format-alignment.js";

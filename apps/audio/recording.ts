@@ -1,5 +1,5 @@
 import { MelismaError } from "../../src/error.js";
-import type { Tags } from "../../src/tags.js";
+import { checkTags, type Tags } from "../../src/tags.js";
 import type { ByteReader } from "../files/byte-reader.js";
 import type { AudioSource, Warn } from "./audio-source.js";
 import { ChannelMixer } from "./channel-mixer.js";
@@ -47,6 +47,12 @@ export async function openRecording(reader: ByteReader, options: InputOptions, l
   }
   const blocks = channel === undefined ? mix(source, listener) : pick(source, channel);
   return { sampleRate, tags: collector.take(options.tag), blocks };
+}
+
+/** What the options make of the tags of a .mlm file. */
+export function chooseTags(tags: Tags, options: InputOptions): Tags {
+  const given = Object.entries({ ...(options.tags === false ? {} : tags), ...options.tag });
+  return checkTags(Object.fromEntries(given.filter(([key]) => options.tag?.[key] !== "")));
 }
 
 async function* pick(source: AudioSource, channel: number): AsyncGenerator<Float32Array> {

@@ -22,6 +22,13 @@ export function collectBitratesKbps(text: string, earlier: readonly number[]): r
   return [...rates].sort((a, b) => a - b);
 }
 
+export function numberParser(least: number, most: number, what = "a number"): (text: string) => number {
+  return (text) => {
+    if (/^[-+]?[\d.]+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give ${what} from ${least} to ${most}.`);
+  };
+}
+
 export function wholeNumberParser(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);

@@ -2,6 +2,7 @@ import { FileDecoder } from "../../decoder/file-decoder.js";
 import type { Damage } from "../../decoder/index.js";
 import { findIndex } from "../../src/bitstream/file-index.js";
 import { MAX_RECORD_BYTES } from "../../src/bitstream/file-record.js";
+import type { Recording } from "../audio/recording.js";
 import { withAudioOutput } from "../audio/write-audio.js";
 import type { AudioFormat } from "../audio/writers/container.js";
 import type { ByteReader } from "../files/byte-reader.js";
@@ -20,31 +21,39 @@ export interface DecodeOptions {
 
 /** Returns the damage that `salvage` went past. */
 export function decodeFile(inputPath: string, outputPath: string, options: DecodeOptions): Promise<readonly Damage[]> {
-  const { start, end, salvage, format, force } = options;
+  const { salvage, format, force } = options;
   return withMlmFile(
     inputPath,
     async (pieces, reader) => {
-      const tail = await reader.file?.readAt(Math.max(0, reader.file.size - MAX_RECORD_BYTES), MAX_RECORD_BYTES);
-      const decoder = new FileDecoder(
-        { sampleRate: options.sampleRate, startSeconds: start, endSeconds: end, salvage, voice: options.voice },
-        tail && findIndex(tail),
-      );
-      const blocks = decodeBlocks(decoder, pieces, reader);
-      // The output's header needs the rate and the tags, which are known once there is audio.
-      const first = await blocks.next();
-      const description = {
-        sampleRate: decoder.sampleRate as number,
-        tags: decoder.tags,
-        sampleCount: salvage ? undefined : decoder.sampleCount,
-      };
-      await withAudioOutput(outputPath, { ...description, format, force, inputPath }, async (writer) => {
-        if (!first.done) await writer.write(first.value);
+      const { sampleRate, tags, blocks, decoder } = await openDecoding(pieces, reader, options);
+      const sampleCount = salvage ? undefined : decoder.sampleCount;
+      await withAudioOutput(outputPath, { sampleRate, tags, sampleCount, format, force, inputPath }, async (writer) => {
         for await (const samples of blocks) await writer.write(samples);
       });
       return decoder.damage;
     },
     !salvage,
   );
+}
+
+/** Reads as far as the first audio, by which the rate and the tags are known. */
+export async function openDecoding(
+  pieces: AsyncIterable<Uint8Array>,
+  reader: ByteReader,
+  { sampleRate, start, end, salvage, voice }: DecodeOptions,
+): Promise<Recording & { decoder: FileDecoder }> {
+  const tail = await reader.file?.readAt(Math.max(0, reader.file.size - MAX_RECORD_BYTES), MAX_RECORD_BYTES);
+  const decoder = new FileDecoder(
+    { sampleRate, startSeconds: start, endSeconds: end, salvage, voice },
+    tail && findIndex(tail),
+  );
+  const rest = decodeBlocks(decoder, pieces, reader);
+  const first = await rest.next();
+  async function* blocks(): AsyncGenerator<Float32Array> {
+    if (!first.done) yield first.value;
+    yield* rest;
+  }
+  return { sampleRate: decoder.sampleRate as number, tags: decoder.tags, blocks: blocks(), decoder };
 }
 
 async function* decodeBlocks(

@@ -24,15 +24,23 @@ export function withMlmFile<T>(
   use: (pieces: AsyncIterable<Uint8Array>, reader: ByteReader) => Promise<T>,
   maySalvage = true,
 ): Promise<T> {
-  return withInputFile(path, async (reader) => {
-    // An input that cannot be read is reported before anything about the output.
-    const isEmpty = (await reader.peek(1)).length === 0;
-    try {
-      return await use(reader.pieces(PIECE_BYTES), reader);
-    } catch (error) {
-      const advice = error instanceof MelismaError && adviceOn(error.code, maySalvage && !isEmpty);
-      if (!advice) throw error;
-      throw new FileError(inputName(path), error.code, `${error.message}; ${advice}`, { cause: error });
-    }
-  });
+  return withInputFile(path, (reader) => withMlmReader(path, reader, use, maySalvage));
+}
+
+/** The same, of a file that is open already. */
+export async function withMlmReader<T>(
+  path: string,
+  reader: ByteReader,
+  use: (pieces: AsyncIterable<Uint8Array>, reader: ByteReader) => Promise<T>,
+  maySalvage = true,
+): Promise<T> {
+  // An input that cannot be read is reported before anything about the output.
+  const isEmpty = (await reader.peek(1)).length === 0;
+  try {
+    return await use(reader.pieces(PIECE_BYTES), reader);
+  } catch (error) {
+    const advice = error instanceof MelismaError && adviceOn(error.code, maySalvage && !isEmpty);
+    if (!advice) throw error;
+    throw new FileError(inputName(path), error.code, `${error.message}; ${advice}`, { cause: error });
+  }
 }

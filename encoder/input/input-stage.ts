@@ -4,10 +4,9 @@ import { Resampler } from "../../src/dsp/resampler.js";
 import { SampleQueue } from "../../src/dsp/sample-queue.js";
 import { HOP_SAMPLES, LEAD_HOPS } from "../analysis/hop.js";
 import { extrapolate } from "./extrapolation.js";
+import { makeFinite } from "./make-finite.js";
 import { OffsetFilter } from "./offset-filter.js";
 
-/** 42 dB over full scale, which is as far as float recorders go. */
-const MAX_SAMPLE = 128;
 /** So much of each end of the source tells its offset, and how it would have gone on. */
 const EDGE_MS = 40;
 /** Past the furthest that the last frame and its analysis look. */
@@ -43,11 +42,7 @@ export class InputStage {
   /** Yields each hop that the samples complete, in an array that the next one overwrites. */
   *push(samples: Float32Array): Generator<Float64Array> {
     const finite = samples.slice();
-    for (let n = 0; n < finite.length; n++) {
-      if (Math.abs(finite[n]) <= MAX_SAMPLE) continue;
-      if (!Number.isFinite(finite[n])) this.nonFiniteCount++;
-      finite[n] = Number.isFinite(finite[n]) ? Math.sign(finite[n]) * MAX_SAMPLE : 0;
-    }
+    this.nonFiniteCount += makeFinite(finite);
     this.#recent.write(this.sampleCount, this.#offsetFilter?.process(finite) ?? finite);
     this.sampleCount += finite.length;
     if (this.#offsetFilter) yield* this.#convert(finite);

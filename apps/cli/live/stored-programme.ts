@@ -5,7 +5,7 @@ import { splitPacket } from "../../../src/bitstream/split-packet.js";
 import { TICKS_PER_MS, ticksToSamples } from "../../../src/clock.js";
 import { MelismaError } from "../../../src/error.js";
 import { endTicksOf, type TimedPacket } from "../../../src/frame.js";
-import { checkTags } from "../../../src/tags.js";
+import { chooseTags } from "../../audio/recording.js";
 import type { ByteReader } from "../../files/byte-reader.js";
 import { Uplink } from "../../link/uplink.js";
 import { SALVAGE_ADVICE } from "../mlm-file.js";
@@ -22,8 +22,7 @@ export async function openStoredProgramme(reader: ByteReader, options: AudioProg
   // The header and the tags are known by the first packet.
   const first = await packets.next();
   const header = { ...(parser.header as Header), ...(options.linkVoice && { voice: undefined }) };
-  const given = Object.entries({ ...(options.tags === false ? {} : parser.tags), ...options.tag });
-  const tags = checkTags(Object.fromEntries(given.filter(([key]) => options.tag?.[key] !== "")));
+  const tags = chooseTags(parser.tags, options);
 
   return (url, linkOptions) => {
     const uplink = new Uplink(url, { header, tags, delayMs: packetMs, packetMs }, linkOptions);

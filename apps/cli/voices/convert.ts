@@ -1,29 +1,21 @@
-import { Encoder } from "../../../encoder/encoder.js";
 import type { StateMapping } from "../../../studio/voices/conversion-limits.js";
 import { VoiceConverter } from "../../../studio/voices/voice-converter.js";
-import { type InputOptions, openRecording, type Recording } from "../../audio/recording.js";
-import { withAudioOutput } from "../../audio/write-audio.js";
-import type { AudioFormat } from "../../audio/writers/container.js";
+import { type InputOptions, openRecording } from "../../audio/recording.js";
 import { withInputFile } from "../../files/input-file.js";
-import { withOutputFile } from "../../files/output-file.js";
 import { ReadMeter } from "../../files/read-meter.js";
 import { jsonLine, print } from "../terminal.js";
+import { type RecordingOutputOptions, writeRecording } from "../write-recording.js";
 import { withProgress } from "./job-progress.js";
 import { Remarks } from "./remarks.js";
 import { loadVoice } from "./voice-input.js";
 
-export interface ConvertOptions extends InputOptions {
+export interface ConvertOptions extends InputOptions, RecordingOutputOptions {
   /** Paths of .voice files. */
   from: string;
   to: string;
   mapping: StateMapping;
   /** In semitones. */
   pitch: number;
-  /** Absent for a .mlm file, which has a bitrate in kb/s. */
-  format?: AudioFormat;
-  bitrate?: number;
-  force?: boolean;
-  json?: boolean;
 }
 
 export async function convertFile(inputPath: string, outputPath: string, options: ConvertOptions): Promise<void> {
@@ -52,22 +44,4 @@ export async function convertFile(inputPath: string, outputPath: string, options
   remarks.print();
   const vowels = [...from.vowels.keys()].filter((vowel) => to.vowels.has(vowel)).sort();
   if (options.json) await print(jsonLine({ seconds, mapping, pitchSemitones, vowels }));
-}
-
-function writeRecording(
-  { sampleRate, tags, blocks }: Recording,
-  inputPath: string,
-  outputPath: string,
-  { format, bitrate, force }: ConvertOptions,
-): Promise<void> {
-  if (format) {
-    return withAudioOutput(outputPath, { sampleRate, tags, format, force, inputPath }, async (writer) => {
-      for await (const samples of blocks) await writer.write(samples);
-    });
-  }
-  const encoder = new Encoder({ sampleRate, tags, bitrateKbps: bitrate });
-  return withOutputFile(outputPath, { force, inputPath }, async (sink) => {
-    for await (const samples of blocks) await sink.write(encoder.push(samples));
-    await sink.write(encoder.end());
-  });
 }
