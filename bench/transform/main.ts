@@ -2,12 +2,14 @@
 import { Argument, Command } from "commander";
 import { wholeNumberParser } from "../../apps/cli/arguments.js";
 import { EVALUATION_CLIPS, readClips } from "../clips.js";
-import { writeSection } from "../doc-table.js";
+import { checkTable, writeSection } from "../doc-table.js";
 import { adaptiveStretching } from "./consonants.js";
+import { formantChecks } from "./formants.js";
 import { stretchedNoise } from "./noise.js";
 import { lengthAndPitch, vowelFormants } from "./one-way.js";
 import { mixedTrips, soloTrips } from "./round-trips.js";
 import { speed } from "./speed.js";
+import { vibratoChecks } from "./vibrato.js";
 
 const PAGE = "docs/transform.md";
 const TIMED_SECONDS = 60;
@@ -18,6 +20,8 @@ const PARTS: Record<string, () => Promise<string>> = {
   pitch: () => lengthAndPitch(clips),
   vowels: vowelFormants,
   noise: () => stretchedNoise(clips),
+  vibrato: async () => checkTable(await vibratoChecks(clips)),
+  formants: async () => checkTable(formantChecks()),
   consonants: adaptiveStretching,
   speed: () => speed(Math.ceil(TIMED_SECONDS / every)),
 };
