@@ -116,7 +116,7 @@ export class TrackEngine implements Engine {
     const drawing = frame.pitchRatio * old.stretch;
     const scatters = this.#scatters && drawing > FREE_PACE;
     for (let j = 0; j < peaks.count; j++) {
-      const floor = floorShare(peaks, j);
+      const floor = scatters ? floorShare(peaks, j) : 0;
       floors[j] = earlier[j] === UNMATCHED ? floor : floor + kept * (old.floors[earlier[j]] - floor);
     }
     if (scatters) evenOut(peaks, floors, drawing, amplitudes);
