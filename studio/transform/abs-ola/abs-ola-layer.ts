@@ -114,8 +114,11 @@ export class AbsOlaLayer implements Engine {
     this.#renderer.add(
       { ...planned, editDbAt },
       {
-        leadSeconds: ((placing.speed + last.placing.speed) / 2) * outputSeconds - (seconds - last.seconds),
-        glideRatio: Math.exp(this.#timeline.glideAt(last.seconds) - this.#timeline.glideAt(seconds)),
+        outputSeconds,
+        sourceSeconds: seconds - last.seconds,
+        glideRatio:
+          (last.placing.speed / placing.speed) *
+          Math.exp(this.#timeline.glideAt(last.seconds) - this.#timeline.glideAt(seconds)),
       },
     );
     this.#last = planned;

@@ -38,8 +38,10 @@ export interface FrameChange {
   envelope: Envelope | undefined;
   /** Where a harmonic reads the envelope, over its own frequency. */
   envelopeScale: number;
-  /** To add to the envelope, by its frequencies. */
+  /** To add to the envelope, by its frequencies. It is asked for them in rising order. */
   editDbAt?: (hz: number) => number;
+  /** The share of the power to turn into noise, by the frame's own frequencies. */
+  breathShareAt?: (hz: number) => number;
   /** Of the pitch pulse; needed where `envelopeScale` is under 1. */
   onset: number;
 }
@@ -57,16 +59,18 @@ export class FrameRenderer {
 
   /** It may overwrite the frame's bins. */
   add(change: FrameChange, advance: Advance): void {
-    const { envelope, placing, stretch } = change;
+    const { envelope, placing, stretch, breathShareAt } = change;
     const frame = envelope ? this.#reshape(change, envelope) : change.frame;
     const drawing = stretch * placing.speed;
     const amount = clamp((drawing - RANDOM_FROM) / (RANDOM_FULL - RANDOM_FROM), 0, 1);
     this.#turner.turn(
       frame,
+      placing.speed,
       advance,
       dbToAmplitude(sampleCurve(DRAWINGS, NOISE_LOSSES_DB, Float64Array.of(drawing))[0]),
     );
-    if (amount > 0 && this.#refinements.phaseRandomisation !== false) this.#randomiser.randomise(frame, amount);
+    if ((amount > 0 || breathShareAt) && this.#refinements.phaseRandomisation !== false)
+      this.#randomiser.randomise(frame, amount, breathShareAt);
     this.#output.add(frame, placing);
   }
 

@@ -11,6 +11,9 @@ const GLIDE_ROOM = 1.2;
 /** A frame adds nothing further than this from its centre. Only a pitch far under hearing would reach so far. */
 export const MAX_REACH_SECONDS = 0.15;
 
+/** Where frames follow each other their windows add up to more. Where they stop, the sound fades with them. */
+const LEAST_WEIGHT = 0.15;
+
 /** Where a frame goes in the output, and how fast it is read there. */
 export interface Placing {
   /** In samples, and not rounded. */
@@ -63,7 +66,7 @@ export class OverlapAdd {
       queue.release(this.#nextOutput + samples.length);
       return queue.from(this.#nextOutput);
     });
-    for (let n = 0; n < samples.length; n++) samples[n] = weights[n] > 0 ? sum[n] / weights[n] : 0;
+    for (let n = 0; n < samples.length; n++) samples[n] = sum[n] / Math.max(LEAST_WEIGHT, weights[n]);
     this.#nextOutput += samples.length;
     return samples;
   }

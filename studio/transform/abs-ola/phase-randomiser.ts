@@ -15,15 +15,15 @@ const COSINES = Float64Array.from({ length: ANGLES }, (_, i) => Math.cos((2 * Ma
 export class PhaseRandomiser {
   readonly #random = new Random(0);
 
-  /** In place. `amount` is the share of the noise's power that is randomised. */
-  randomise(frame: AbsFrame, amount: number): void {
+  /** In place. `amount` is the share of the noise's power that is randomised; `leastShareAt` takes harmonics too. */
+  randomise(frame: AbsFrame, amount: number, leastShareAt?: (hz: number) => number): void {
     const { bins, binHz, size, length } = frame;
     const powers = binPowers(bins);
     const count = powers.length;
     // From the top down, where the sums are small: a difference of two then keeps the weak treble.
     const sums = new Float64Array(count + 1);
     for (let k = count - 1; k >= 0; k--) {
-      const share = amount * (1 - voicingAt(frame, k * binHz)) ** 2;
+      const share = Math.max(amount * (1 - voicingAt(frame, k * binHz)) ** 2, leastShareAt?.(k * binHz) ?? 0);
       sums[k] = sums[k + 1] + share * powers[k];
       bins[2 * k] *= Math.sqrt(1 - share);
       bins[2 * k + 1] *= Math.sqrt(1 - share);

@@ -6,11 +6,18 @@ const SHAPE_PULL = 0.3;
 const BIRTH_RATIO = 8;
 /** A larger change of ln(pitch) is another note. */
 const SAME_NOTE = 0.1;
+/** Pulses are aligned by so many harmonics, at so many places in a period. */
+const ALIGNING_HARMONICS = 12;
+const ALIGNING_PLACES = 96;
 
 /** A peak of the spectrum, with the bins down to the troughs on each side. */
 interface Peak {
+  /** In the frame, before its speed. */
   hz: number;
   power: number;
+  /** Its phasor, before the turn. */
+  real: number;
+  imag: number;
   /** The first bin of the next. */
   endBin: number;
   turn: number;
@@ -18,34 +25,42 @@ interface Peak {
 
 /** How a frame follows the last. */
 export interface Advance {
-  /** The time between them in the output, times the pitch ratio, less the time between them in the source. */
-  leadSeconds: number;
-  /** The source's pitch then, over its pitch now. */
+  /** The time between them, in the output and in the source. Frames from unrelated places have none in the source. */
+  outputSeconds: number;
+  sourceSeconds: number | undefined;
+  /** The output's pitch then, over its pitch now. */
   glideRatio: number;
+}
+
+interface Turned {
+  peaks: Peak[];
+  binHz: number;
+  pitchHz: number;
+  speed: number;
 }
 
 /**
  * Turns the phases of each frame so that it overlaps the last one coherently. Harmonics share one time shift, which keeps
- * the pulse's shape (Macon 1996, 4.5.1). Every other peak carries on the one that was at its frequency, so that the room and
+ * the pulse's shape (Macon 1996, 4.5). Every other peak carries on the one that was at its frequency, so that the room and
  * the breath do not flutter.
  */
 export class PhaseTurner {
-  #last: { peaks: Peak[]; binHz: number; pitchHz: number } | undefined;
+  #last: Turned | undefined;
   /** The turn of the fundamental: Macon's time shift, as an angle. */
   #pulseTurn = 0;
 
   /** In place. Noise overlaps coherently only in part, and `noiseGain` makes up for that. */
-  turn(frame: AbsFrame, advance: Advance, noiseGain: number): void {
+  turn(frame: AbsFrame, speed: number, advance: Advance, noiseGain: number): void {
     const { bins, binHz, pitchHz } = frame;
     const peaks = findPeaks(frame);
+    const now = { peaks, binHz, pitchHz, speed };
     const lobeHz = (binHz * frame.size) / frame.length;
-    const isNew = this.#carryOn(peaks, advance, lobeHz);
-    this.#followPulse(peaks, frame, advance);
+    const isNew = this.#last ? carryOn(this.#last, now, advance, lobeHz) : [];
+    if (pitchHz > 0) this.#followPulse(now, advance);
     let k = 0;
     for (let i = 0; i < peaks.length; i++) {
       const peak = peaks[i];
       const harmonic = pitchHz && Math.round(peak.hz / pitchHz);
-
       const voicing = voicingAt(frame, peak.hz);
       const inShape = harmonic * this.#pulseTurn;
       if (isNew[i]) peak.turn = inShape;
@@ -63,32 +78,61 @@ export class PhaseTurner {
         bins[2 * k + 1] = real * sin + bins[2 * k + 1] * cos;
       }
     }
-    this.#last = { peaks, binHz, pitchHz };
+    this.#last = now;
   }
 
-  /** Gives each peak the turn that continues the last frame's, and says which are new. */
-  #carryOn(peaks: readonly Peak[], { leadSeconds, glideRatio }: Advance, lobeHz: number): boolean[] {
-    if (!this.#last) return [];
-    const { peaks: earlier, binHz } = this.#last;
-    let at = 0;
-    return peaks.map((peak) => {
-      const thenHz = peak.hz * glideRatio;
-      while (at + 1 < earlier.length && (earlier[at].endBin - 0.5) * binHz < thenHz) at++;
-      const { hz, power, turn } = earlier[at];
-      peak.turn = turn + Math.PI * leadSeconds * (peak.hz + (Math.abs(hz - thenHz) < lobeHz ? hz : thenHz));
-      return peak.power > BIRTH_RATIO * power;
-    });
+  #followPulse(now: Turned, { outputSeconds, sourceSeconds }: Advance): void {
+    const last = this.#last;
+    if (!last || sourceSeconds === undefined || !(Math.abs(Math.log(last.pitchHz / now.pitchHz)) < SAME_NOTE)) {
+      this.#pulseTurn = bestPulseTurn(now);
+      return;
+    }
+    const cycles =
+      (last.pitchHz * last.speed + now.pitchHz * now.speed) * outputSeconds -
+      (last.pitchHz + now.pitchHz) * sourceSeconds;
+    this.#pulseTurn = wrapAngle(this.#pulseTurn + Math.PI * cycles);
   }
+}
 
-  #followPulse(peaks: readonly Peak[], { pitchHz, binHz }: AbsFrame, { leadSeconds }: Advance): void {
-    if (pitchHz === 0) return;
-    const lastHz = this.#last?.pitchHz ?? 0;
-    this.#pulseTurn = wrapAngle(
-      Math.abs(Math.log(lastHz / pitchHz)) < SAME_NOTE
-        ? this.#pulseTurn + Math.PI * leadSeconds * (lastHz + pitchHz)
-        : (peaks.find(({ endBin }) => endBin * binHz >= pitchHz)?.turn ?? 0),
+/** Gives each peak the turn that continues the last frame's, and says which are new. */
+function carryOn(last: Turned, now: Turned, advance: Advance, lobeHz: number): boolean[] {
+  const { outputSeconds, sourceSeconds, glideRatio } = advance;
+  let at = 0;
+  return now.peaks.map((peak) => {
+    const expectedHz = (peak.hz * now.speed * glideRatio) / last.speed;
+    while (at + 1 < last.peaks.length && (last.peaks[at].endBin - 0.5) * last.binHz < expectedHz) at++;
+    const earlier = last.peaks[at];
+    const thenHz = Math.abs(earlier.hz - expectedHz) < lobeHz ? earlier.hz : expectedHz;
+    const wanted = Math.PI * (thenHz * last.speed + peak.hz * now.speed) * outputSeconds;
+    const given =
+      sourceSeconds === undefined
+        ? Math.atan2(peak.imag, peak.real) - Math.atan2(earlier.imag, earlier.real)
+        : Math.PI * (thenHz + peak.hz) * sourceSeconds;
+    peak.turn = earlier.turn + wanted - given;
+    return peak.power > BIRTH_RATIO * earlier.power;
+  });
+}
+
+/**
+ * The time shift that is nearest to the harmonics' own turns, which aligns the pitch pulses with the last frame's (4.5.2).
+ * Macon takes it from the two frames' onsets, and warns that any error in them is then heard.
+ */
+function bestPulseTurn({ peaks, binHz, pitchHz }: Turned): number {
+  const harmonics: Peak[] = [];
+  for (const peak of peaks) {
+    while (harmonics.length < ALIGNING_HARMONICS && (harmonics.length + 1) * pitchHz < peak.endBin * binHz)
+      harmonics.push(peak);
+  }
+  let [best, bestFit] = [0, Number.NEGATIVE_INFINITY];
+  for (let place = 0; place < ALIGNING_PLACES; place++) {
+    const turn = (2 * Math.PI * place) / ALIGNING_PLACES;
+    const fit = harmonics.reduce(
+      (sum, peak, i) => sum + Math.sqrt(peak.power) * Math.cos(peak.turn - (i + 1) * turn),
+      0,
     );
+    if (fit > bestFit) [best, bestFit] = [turn, fit];
   }
+  return best;
 }
 
 /** They cover every bin. */
@@ -101,8 +145,15 @@ function findPeaks({ bins, binHz, length }: AbsFrame): Peak[] {
     if (powers[k] <= powers[k - 1] || powers[k] < powers[k + 1]) continue;
     if (peaks.length > 0) peaks[peaks.length - 1].endBin = trough + Number(powers[trough - 1] > powers[trough + 1]);
     const hz = (k + peakOffset(powers[k - 1], powers[k], powers[k + 1])) * binHz;
-    peaks.push({ hz, power: powers[k] / length ** 2, endBin: powers.length, turn: 0 });
+    peaks.push({
+      hz,
+      power: powers[k] / length ** 2,
+      real: bins[2 * k],
+      imag: bins[2 * k + 1],
+      endBin: powers.length,
+      turn: 0,
+    });
     trough = k;
   }
-  return peaks.length > 0 ? peaks : [{ hz: 0, power: 0, endBin: powers.length, turn: 0 }];
+  return peaks.length > 0 ? peaks : [{ hz: 0, power: 0, real: 0, imag: 0, endBin: powers.length, turn: 0 }];
 }

@@ -11,6 +11,7 @@ const CONSISTENT_SHARE = 0.1;
 const ANCHOR_FRAMES = 3;
 /** A frame waits this long for an anchor to be predicted back from. */
 const MAX_WAIT_SECONDS = 0.2;
+const MAX_WAIT_FRAMES = 100;
 
 /** The phase of a minimum-phase tract with this envelope, at each harmonic. */
 export function tractPhases({ spacingHz, levelsDb }: Envelope): Float64Array {
@@ -75,7 +76,10 @@ export class OnsetCorrector<Item extends Pulsed> {
     waiting.push(item);
     if (item.pitchHz === 0) return this.#release(waiting.length, waiting.length);
     if (this.#runLength < ANCHOR_FRAMES) {
-      const count = waiting.findIndex(({ seconds }) => item.seconds - seconds < MAX_WAIT_SECONDS);
+      const count = Math.max(
+        waiting.length - MAX_WAIT_FRAMES,
+        waiting.findIndex(({ seconds }) => item.seconds - seconds < MAX_WAIT_SECONDS),
+      );
       return this.#release(count, count);
     }
     const anchor = Math.max(0, waiting.length - ANCHOR_FRAMES);
@@ -83,6 +87,14 @@ export class OnsetCorrector<Item extends Pulsed> {
     const target = this.#settled?.pitchHz && anchor > 0 ? powers.indexOf(Math.min(...powers)) : 0;
     for (let i = anchor - 1; i >= target; i--) waiting[i].onset = predict(waiting[i + 1], waiting[i]);
     return this.#release(waiting.length, target);
+  }
+
+  /** The rest, before a break in the sound. What comes after it is not predicted from these. */
+  flush(): Item[] {
+    const items = this.#release(this.#waiting.length, this.#waiting.length);
+    this.#settled = undefined;
+    this.#lastEstimate = undefined;
+    return items;
   }
 
   /** Lets so many items go, of which the first are predicted forwards. */
