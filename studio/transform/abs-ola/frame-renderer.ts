@@ -1,6 +1,7 @@
 import { sampleCurve } from "../../../src/dsp/curve.js";
 import { clamp, dbToAmplitude } from "../../../src/dsp/scales.js";
 import { type Envelope, envelopeDbAt } from "../envelope.js";
+import { resonantEnvelope } from "../resonant-envelope.js";
 import type { AbsFrame } from "./frame.js";
 import { envelopeOf, imposeEnvelope, totalDb } from "./frame-envelope.js";
 import { OverlapAdd, type Placing } from "./overlap-add.js";
@@ -93,7 +94,9 @@ export class FrameRenderer {
         : frame;
     const present = excited === frame ? envelope : envelopeOf(excited);
     const heardHz = present.levelsDb.map((_, i) => (i + 1) * spacingHz * envelopeScale);
-    const wantedDb = heardHz.map((hz) => envelopeDbAt(envelope, hz));
+    const wantedDb = heardHz.map(
+      frame.pitchHz > 0 && envelopeScale !== 1 ? resonantEnvelope(envelope) : (hz) => envelopeDbAt(envelope, hz),
+    );
     const heardCount = Math.max(1, Math.floor(levelsDb.length / envelopeScale));
     const lossDb = totalDb(levelsDb) - totalDb(wantedDb.subarray(0, heardCount));
     imposeEnvelope(

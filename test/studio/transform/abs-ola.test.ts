@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { fitFormantsHz, steadyVowel } from "../../../bench/transform/steady-vowel.js";
 import { Random } from "../../../src/dsp/random.js";
 import { resample } from "../../../src/dsp/resampler.js";
 import { AbsOlaEngine } from "../../../studio/transform/abs-ola/abs-ola-engine.js";
@@ -214,4 +215,13 @@ describe("pulse onsets", () => {
     );
     expect(settled.map(({ onset }, i) => Math.abs(wrapAngle(onset - truth(i))) < 1e-9)).toEqual(errors.map(() => true));
   });
+});
+
+test("a formant between two harmonics stays where it is when they move", () => {
+  const formantsHz = [530, 1840, 2480];
+  const source = steadyVowel(220, formantsHz);
+  const samples = run(source.samples.subarray(0, RATE / 4), { pitchRatio: 0.8 });
+  for (const [i, hz] of fitFormantsHz({ ...source, samples }, 176, formantsHz, 1).entries()) {
+    expect(Math.abs(hz / formantsHz[i] - 1)).toBeLessThan(0.03);
+  }
 });
