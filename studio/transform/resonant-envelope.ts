@@ -10,8 +10,8 @@ const SPARE_HARMONICS = 2;
 /** The source falls by 6 dB an octave from about here. */
 const CORNER_HZ = 100;
 /** The fit is trusted wholly where its rms miss is under the first, and not at all over the second. */
-const GOOD_MISS_DB = 0.35;
-const BAD_MISS_DB = 0.7;
+const GOOD_MISS_DB = 0.5;
+const BAD_MISS_DB = 0.9;
 const MAX_DEPARTURE_DB = 12;
 
 /**
