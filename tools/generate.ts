@@ -18,6 +18,7 @@ const code = await promisify(pbjs.main)([
     "proto/voice-coding.proto",
     "proto/voice.proto",
     "proto/phones.proto",
+    "proto/inventory.proto",
   ],
 ]);
 const phoneModel = readFileSync("models/phones.model").toString("base64");
