@@ -5,6 +5,12 @@ export { encodeWithScore, type ScoreEncoding } from "./score/encode-with-score.j
 export type { ScoreFit } from "./score/follow-score.js";
 export { readScore } from "./score/read-score.js";
 export type * from "./score/score.js";
+export {
+  type BuiltInventory,
+  buildInventory,
+  type LabelledRecording,
+  type SoundCoverage,
+} from "./sing/build-inventory.js";
 export type { CurvePoint } from "./transform/curve.js";
 export type { FormantChange } from "./transform/formants/formant-changes.js";
 export type { TransformEngine, TransformerOptions } from "./transform/options.js";
@@ -21,4 +27,5 @@ export {
 } from "./voices/analysis/period-analyzer.js";
 export { type ConvertVoiceOptions, convertVoice } from "./voices/convert-voice.js";
 export { type IdentifySingerOptions, identifySinger, type SingerMatch } from "./voices/identify-singer.js";
-export { type TrainVoiceOptions, trainVoice, type VoiceRecording } from "./voices/train-voice.js";
+export { type TrainVoiceOptions, trainVoice } from "./voices/train-voice.js";
+export type { VoiceRecording } from "./voices/voice-recording.js";

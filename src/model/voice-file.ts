@@ -11,6 +11,8 @@ export const MAX_VOICE_VOWELS = 24;
 const VERSION = 1;
 /** "MLSMV", and the tag of the version. */
 const OPENING = Uint8Array.of(0x4d, 0x4c, 0x53, 0x4d, 0x56, 0x08);
+/** An inventory opens with "MLSMI". */
+const INVENTORY_LETTER = 0x49;
 const CHECKSUM_TAG = 0x7d;
 const CHECKSUM_BYTES = 5;
 /** Twice what a file needs. Without a limit, a million empty HMMs would be built before one was checked. */
@@ -41,7 +43,9 @@ export function encodeVoiceFile({ hmms, coding }: VoiceData): Uint8Array<ArrayBu
 /** Checks the signature, the version, the checksum and the sizes. Whoever uses a part checks its numbers. */
 export function decodeVoiceFile(bytes: Uint8Array): VoiceData {
   if (!OPENING.every((byte, i) => bytes[i] === byte)) {
-    throw new MelismaError("unknown-format", 'is not a .voice file; make one with "melisma train"');
+    const isInventory = OPENING.every((byte, i) => bytes[i] === (i === 4 ? INVENTORY_LETTER : byte));
+    const what = isInventory ? 'an inventory, for "melisma sing" and "melisma say", and not' : "not";
+    throw new MelismaError("unknown-format", `is ${what} a .voice file; make one with "melisma train"`);
   }
   const version = bytes[OPENING.length] ?? VERSION;
   if (version !== VERSION) {

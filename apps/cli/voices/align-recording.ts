@@ -1,14 +1,13 @@
 import { setImmediate } from "node:timers/promises";
+import type { Lyrics } from "../../../studio/lyrics/pronounce.js";
 import { type Alignment, alignLyrics, checkDuration } from "../../../studio/voices/align/align-lyrics.js";
 import { SpectrogramMeter } from "../../../studio/voices/align/mel-spectrogram.js";
 import { builtInPhoneModel } from "../../../studio/voices/align/phone-model.js";
 import { type InputOptions, openRecording, type Recording } from "../../audio/recording.js";
 import { withInputFile } from "../../files/input-file.js";
-import { readLyricsArgument } from "../lyrics-argument.js";
 
 /** For a recording that has been read once already, so its oddities are not told again. */
-export async function alignRecording(path: string, lyricsPath: string, options: InputOptions): Promise<Alignment> {
-  const { lyrics } = await readLyricsArgument(lyricsPath);
+export async function alignRecording(path: string, lyrics: Lyrics, options: InputOptions): Promise<Alignment> {
   const recording = await withInputFile(path, async (reader) =>
     measureRecording(await openRecording(reader, { ...options, tags: false }, { warn: () => {} })),
   );

@@ -1,18 +1,16 @@
-import { statSync } from "node:fs";
 import type { Label } from "../../../studio/lyrics/label.js";
 import { learnVoice, MAX_TRAINING_SECONDS } from "../../../studio/voices/learn-voice.js";
 import { type Passage, PassageSampler } from "../../../studio/voices/passages.js";
 import { writeVoice } from "../../../studio/voices/voice.js";
 import { type LabelledPassage, labelPassage, vowelsIn } from "../../../studio/voices/vowel-labels.js";
-import { isNamedAsAudio, listSources } from "../../archive/source-tree.js";
 import { type InputOptions, openRecording } from "../../audio/recording.js";
-import { attemptOnFile, FileError } from "../../files/file-error.js";
 import { withInputFile } from "../../files/input-file.js";
 import { withOutputFile } from "../../files/output-file.js";
 import { ReadMeter } from "../../files/read-meter.js";
 import { jsonLine, print, report } from "../terminal.js";
 import { runWithProgress, withProgress } from "./job-progress.js";
 import { labelsBeside } from "./labels-beside.js";
+import { recordingsAt } from "./recordings-at.js";
 import { Remarks } from "./remarks.js";
 
 export interface TrainOptions extends InputOptions {
@@ -24,7 +22,7 @@ export interface TrainOptions extends InputOptions {
 }
 
 export async function trainFiles(inputs: readonly string[], options: TrainOptions): Promise<void> {
-  const paths = [...new Set(inputs.flatMap(recordingsAt))];
+  const paths = recordingsAt(inputs);
   const remarks = new Remarks();
   const summary = await withOutputFile(options.out, { force: options.force }, async (sink) => {
     const sampler = await readRecordings(paths, options, remarks);
@@ -45,16 +43,6 @@ export async function trainFiles(inputs: readonly string[], options: TrainOption
   const source = summary.recordings === 1 ? "1 recording" : `${summary.recordings} recordings`;
   const vowels = summary.vowels.length === 0 ? "" : `, with the vowels ${summary.vowels.join(" ")}`;
   report(`${options.out}: learnt from ${Math.round(summary.sungSeconds)} s of singing in ${source}${vowels}`);
-}
-
-/** The input itself, or the audio files below a folder. */
-function recordingsAt(input: string): string[] {
-  if (input === "-" || !attemptOnFile(input, "read", () => statSync(input)).isDirectory()) return [input];
-  const { files, errors } = listSources([input]);
-  if (errors.length > 0) throw errors[0];
-  const paths = files.map(({ path }) => path).filter(isNamedAsAudio);
-  if (paths.length === 0) throw new FileError(input, "io", "holds no audio files; name another folder");
-  return paths;
 }
 
 function readRecordings(paths: string[], options: InputOptions, remarks: Remarks): Promise<PassageSampler> {
