@@ -2,6 +2,7 @@ import numberToWords from "number-to-words";
 
 /** Longer numbers are read digit by digit. */
 const MAX_DIGITS = 12;
+const MAX_GROUPED_DIGITS = 15;
 const JAPANESE_DIGITS = "ぜろ いち に さん よん ご ろく なな はち きゅう".split(" ");
 const JAPANESE_PLACES = ["", "じゅう", "ひゃく", "せん"];
 const JAPANESE_MYRIADS = ["", "まん", "おく"];
@@ -21,24 +22,29 @@ function isCode(digits: string): boolean {
   return digits.length > MAX_DIGITS || /^0\d/.test(digits);
 }
 
-function englishWhole(written: string): string {
+/** Digits with commas are a count, as far as the trillions. */
+function isEnglishCode(written: string): boolean {
+  const digits = written.replaceAll(",", "");
+  return digits === written ? isCode(digits) : digits.length > MAX_GROUPED_DIGITS;
+}
+
+function englishWhole(written: string, mayBeYear: boolean): string {
   const { toWords } = numberToWords;
   const digits = written.replaceAll(",", "");
-  if (isCode(digits)) return [...digits].map((digit) => toWords(digit)).join(" ");
-  const year = /^(1[1-9]|20(?!0))(\d\d)$/.exec(written);
+  if (isEnglishCode(written)) return [...digits].map((digit) => toWords(digit)).join(" ");
+  const year = mayBeYear && /^(1[1-9]|20(?!0))(\d\d)$/.exec(written);
   if (!year) return toWords(digits);
   const rest = Number(year[2]);
   return `${toWords(year[1])} ${rest === 0 ? "hundred" : rest < 10 ? `oh ${toWords(rest)}` : toWords(rest)}`;
 }
 
-/** The words of a text that matches `NUMBER`. From 1100 to 2099, a number with no comma is read as a year. */
-export function englishNumber(text: string): string[] {
+/** The words of a text that matches `NUMBER`. From 1100 to 2099, a whole number with no comma may be a year. */
+export function englishNumber(text: string, mayBeYear = true): string[] {
   const [, whole, decimals, ending] = NUMBER.exec(text) as RegExpExecArray;
-  const digits = whole.replaceAll(",", "");
-  let words = englishWhole(whole);
-  if (decimals) words += ` point ${[...decimals].map(englishWhole).join(" ")}`;
+  let words = englishWhole(whole, mayBeYear && !decimals);
+  if (decimals) words += ` point ${[...decimals].map((digit) => numberToWords.toWords(digit)).join(" ")}`;
   else if (/^'?s$/.test(ending)) words = `${words.replace(/y$/, "ie").replace(/x$/, "xe")}s`;
-  else if (ending && !isCode(digits)) words = numberToWords.toWordsOrdinal(digits);
+  else if (ending && !isEnglishCode(whole)) words = numberToWords.toWordsOrdinal(whole.replaceAll(",", ""));
   return words.match(/[a-z]+/g) ?? [];
 }
 

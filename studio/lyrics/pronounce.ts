@@ -30,7 +30,7 @@ const MAX_WORDS_NAMED = 8;
 /** Phones that are English words too. */
 const WORDLIKE_PHONES = /^(a|i|o|my|by|ah|aw|ay|eh|er|ow|oy|uh)$/i;
 
-function named(words: Iterable<string>): string {
+export function named(words: Iterable<string>): string {
   const list = [...new Set(words)];
   const rest = list.length > MAX_WORDS_NAMED ? ` and ${list.length - MAX_WORDS_NAMED} more` : "";
   return `${list
