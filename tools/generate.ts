@@ -19,9 +19,11 @@ const code = await promisify(pbjs.main)([
     "proto/voice.proto",
     "proto/phones.proto",
     "proto/inventory.proto",
+    "proto/singer.proto",
   ],
 ]);
 const phoneModel = readFileSync("models/phones.model").toString("base64");
+const singerModel = readFileSync("models/singer.model").toString("base64");
 
 rmSync(OUT, { recursive: true, force: true });
 mkdirSync(OUT, { recursive: true });
@@ -39,4 +41,5 @@ writeFileSync(
 export const UNIVERSAL_MODEL_JSON: string = '${JSON.stringify(decodeModel(model))}';\n`,
 );
 writeFileSync(`${OUT}/phone-model.ts`, `export const PHONE_MODEL_BASE64: string = "${phoneModel}";\n`);
+writeFileSync(`${OUT}/singer-model.ts`, `export const SINGER_MODEL_BASE64: string = "${singerModel}";\n`);
 await compileKernels(OUT);

@@ -6,7 +6,8 @@ interface Schema {
   decode(bytes: Uint8Array): unknown;
 }
 
-type SchemaName = "Message" | "LinkMessage" | "Model" | "Voice" | "VoiceCoding" | "PhoneModel" | "Inventory";
+type SchemaName =
+  "Message" | "LinkMessage" | "Model" | "Voice" | "VoiceCoding" | "PhoneModel" | "Inventory" | "SingerModel";
 const schemas = melisma as Record<SchemaName, Schema>;
 
 export function encodeProtobuf(name: SchemaName, message: unknown): Uint8Array {
