@@ -5,7 +5,7 @@ import { detectLanguage } from "./detect-language.js";
 import { type Dictionary, loadDictionary, lookUp } from "./english.js";
 import { isHtkLabels } from "./htk-labels.js";
 import { pronounceKana, pronounceRomaji } from "./japanese.js";
-import { LANGUAGES, type Language } from "./languages.js";
+import { checkLanguage, type Language } from "./languages.js";
 import { englishNumber, japaneseNumber } from "./numbers.js";
 import { isVowel, recognisePhones } from "./phones.js";
 import { readLabels } from "./read-labels.js";
@@ -37,6 +37,22 @@ export function named(words: Iterable<string>): string {
     .slice(0, MAX_WORDS_NAMED)
     .map((word) => `"${word.slice(0, 40)}"`)
     .join(", ")}${rest}`;
+}
+
+export const GUESSED_LANGUAGE =
+  "the lyrics are read as neither English nor Japanese, so their sounds are guessed from the spelling";
+
+export function guessedWords(words: Iterable<string>): string {
+  return `not in the dictionary, so guessed from the spelling: ${named(words)}`;
+}
+
+export function checkLyricsLength(text: string): void {
+  if (text.length > MAX_LYRICS_CHARACTERS) {
+    throw new MelismaError(
+      "limit-exceeded",
+      `the lyrics have over ${MAX_LYRICS_CHARACTERS} characters; give one song at a time`,
+    );
+  }
 }
 
 function arePhones(names: readonly string[]): boolean {
@@ -136,10 +152,10 @@ async function pronounceWords(text: string, forced: Language | undefined): Promi
   }
   const warnings = [];
   if (language === "other") {
-    warnings.push("the lyrics are read as neither English nor Japanese, so their sounds are guessed from the spelling");
+    warnings.push(GUESSED_LANGUAGE);
   }
   if (letterReader.guessed.length > 0) {
-    warnings.push(`not in the dictionary, so guessed from the spelling: ${named(letterReader.guessed)}`);
+    warnings.push(guessedWords(letterReader.guessed));
   }
   return { language, words, warnings };
 }
@@ -147,20 +163,10 @@ async function pronounceWords(text: string, forced: Language | undefined): Promi
 /** The phones of lyrics, given as text or as the bytes of a text file. A label file gives its phones. */
 export async function pronounce(source: string | Uint8Array, language?: Language): Promise<Lyrics> {
   if (typeof source !== "string") checkArray("lyrics", source, "Uint8Array");
-  if (language !== undefined && !LANGUAGES.includes(language)) {
-    throw new MelismaError(
-      "invalid-argument",
-      `language must be one of ${LANGUAGES.join(", ")}, not ${String(language)}`,
-    );
-  }
+  checkLanguage(language);
   const text = decodeText(source);
   const isLabels = isTextGrid(text) || isHtkLabels(text);
-  if (!isLabels && text.length > MAX_LYRICS_CHARACTERS) {
-    throw new MelismaError(
-      "limit-exceeded",
-      `the lyrics have over ${MAX_LYRICS_CHARACTERS} characters; give one song at a time`,
-    );
-  }
+  if (!isLabels) checkLyricsLength(text);
   const names = isLabels ? readLabels(text).map((label) => label.text) : (text.match(/[^\s,|/]+/g) ?? []);
   const lyrics: Lyrics =
     isLabels || (language ? language === "phones" : arePhones(names))

@@ -19,7 +19,7 @@ const TOKEN = new RegExp(
 const HEADING = /^\(?(chorus|verse|refrain|bridge|intro|outro)( \d+)?(\):?|:) *$/gim;
 const KANJI = /\p{Script=Han}+/u;
 
-function tidy(text: string): string {
+export function tidy(text: string): string {
   return (
     text
       .replace(/[‘’‛ʼʻ`´′]/g, "'")

@@ -1,11 +1,10 @@
 import { checkEncodeOptions, type EncodeOptions } from "../../encoder/encode-options.js";
 import type { Guide } from "../../encoder/guide.js";
 import { PacketEncoder } from "../../encoder/packet-encoder.js";
-import { checkArray, checkNumber } from "../../src/arguments.js";
+import { checkArray } from "../../src/arguments.js";
 import { FileWriter } from "../../src/bitstream/file-writer.js";
-import { MelismaError } from "../../src/error.js";
+import { checkNotes } from "./check-score.js";
 import { followScore, type ScoreFit } from "./follow-score.js";
-import { MAX_NOTES, MAX_SCORE_SECONDS } from "./limits.js";
 import { noteVowels } from "./note-vowels.js";
 import type { Score, ScoreNote } from "./score.js";
 import { scoreGuide } from "./score-guide.js";
@@ -54,19 +53,4 @@ export function encodeGuided(samples: Float32Array, options: EncodeOptions, guid
   for (const packet of packets) file.add(packet);
   file.end(end);
   return file.take();
-}
-
-/** A score is plain data, so it may have been made or edited by hand. */
-function checkNotes(notes: readonly ScoreNote[]): readonly ScoreNote[] {
-  const isSyllable = (syllable: { text: unknown }): boolean => typeof syllable?.text === "string";
-  const isNote = (note: ScoreNote): boolean => Array.isArray(note?.syllables) && note.syllables.every(isSyllable);
-  if (!Array.isArray(notes) || notes.length === 0 || notes.length > MAX_NOTES || !notes.every(isNote))
-    throw new MelismaError("invalid-argument", "score must have notes, such as readScore gives");
-  notes.forEach(({ startSeconds, endSeconds, midiPitch }, i) => {
-    const earliest = i === 0 ? 0 : notes[i - 1].startSeconds + Number.EPSILON * MAX_SCORE_SECONDS;
-    checkNumber(`notes[${i}].startSeconds`, startSeconds, earliest, MAX_SCORE_SECONDS);
-    checkNumber(`notes[${i}].endSeconds`, endSeconds, startSeconds, MAX_SCORE_SECONDS);
-    checkNumber(`notes[${i}].midiPitch`, midiPitch, 0, 131);
-  });
-  return notes;
 }
