@@ -54,7 +54,7 @@ export function placePhones(
   const addBody = ({ body, first }: Run, endSeconds: number): void => {
     const room = Math.min(endSeconds, notes[first].endSeconds) - now;
     const natural = naturalSeconds(body.map(({ phone }) => phone)).map((each, i) => (body[i].isHeld ? 0 : each));
-    const passing = fit(natural, MAX_CONSONANT_SHARE * room);
+    const passing = shrink(natural, MAX_CONSONANT_SHARE * room);
     const heldSeconds = (room - sum(passing)) / body.filter(({ isHeld }) => isHeld).length;
     for (const [i, { phone, isHeld }] of body.entries())
       add(phone, i + 1 === body.length ? endSeconds : now + (isHeld ? heldSeconds : passing[i]));
@@ -62,7 +62,7 @@ export function placePhones(
 
   const opening = naturalSeconds(runs[0].lead, runs[0].body[0].phone);
   const hurried = Math.min(HURRIED_RATIO * sum(opening), (MAX_CONSONANT_SHARE / 2) * lengthOf(notes[0]));
-  const firstLead = fit(opening, Math.max(hurried, notes[0].startSeconds - OPENING_PAUSE_SECONDS));
+  const firstLead = shrink(opening, Math.max(hurried, notes[0].startSeconds - OPENING_PAUSE_SECONDS));
   const firstOnset = Math.max(notes[0].startSeconds, OPENING_PAUSE_SECONDS + sum(firstLead));
   add("pau", firstOnset - sum(firstLead));
   addBefore(runs[0].lead, firstLead, firstOnset);
@@ -75,14 +75,14 @@ export function placePhones(
     if (restSeconds === 0) {
       // "Glad day" has one d.
       const between = [...(run.tail.at(-1) === lead[0] ? run.tail.slice(0, -1) : run.tail), ...lead];
-      const lengths = fit(naturalSeconds(between, vowel), spare);
+      const lengths = shrink(naturalSeconds(between, vowel), spare);
       addBody(run, endSeconds - sum(lengths));
       addBefore(between, lengths, endSeconds);
       continue;
     }
     const pauseSeconds = Math.min(MIN_PAUSE_SECONDS, restSeconds / 2);
     const natural = [...naturalSeconds(run.tail), ...naturalSeconds(lead, vowel)];
-    const tailLengths = fit(natural, spare + restSeconds - pauseSeconds);
+    const tailLengths = shrink(natural, spare + restSeconds - pauseSeconds);
     const leadLengths = tailLengths.splice(run.tail.length);
     const beat = next ? notes[next.first].startSeconds : Number.POSITIVE_INFINITY;
     // What a short note has no room for runs on into the rest.
@@ -97,7 +97,7 @@ export function placePhones(
 }
 
 /** Shrinks the lengths alike, if they add up to more than there is room for. */
-function fit(lengths: readonly number[], roomSeconds: number): number[] {
+function shrink(lengths: readonly number[], roomSeconds: number): number[] {
   const total = sum(lengths);
   return lengths.map((length) => (total > roomSeconds && total > 0 ? (length * roomSeconds) / total : length));
 }
