@@ -11,6 +11,11 @@ export {
   type LabelledRecording,
   type SoundCoverage,
 } from "./sing/build-inventory.js";
+export { type SayOptions, say } from "./sing/say.js";
+export { type SingOptions, sing } from "./sing/sing.js";
+export type { SongOptions } from "./sing/song/options.js";
+export type { SpeechOptions } from "./sing/speech/perform-text.js";
+export type { Synthesis } from "./sing/synthesis.js";
 export type { CurvePoint } from "./transform/curve.js";
 export type { FormantChange } from "./transform/formants/formant-changes.js";
 export type { TransformEngine, TransformerOptions } from "./transform/options.js";

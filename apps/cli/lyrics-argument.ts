@@ -16,17 +16,25 @@ async function namesFile(argument: string): Promise<boolean> {
   return found !== undefined && !found.isDirectory();
 }
 
-/** Pronounces the value of `--lyrics`: the file of that name if there is one, or else the text itself. */
-export async function readLyricsArgument(
+/** Lends `use` the value of `--lyrics`: the bytes of the file of that name if there is one, or else the text itself. */
+export async function withLyricsArgument<T>(
   argument: string,
-  language?: Language,
-): Promise<{ lyrics: Lyrics; path?: string }> {
-  if (!(await namesFile(argument))) return { lyrics: await pronounce(argument, language) };
+  use: (source: string | Uint8Array) => T | Promise<T>,
+): Promise<T> {
+  if (!(await namesFile(argument))) return use(argument);
   return withInputFile(argument, async (reader) => {
     const bytes = await reader.peek((MAX_FILE_MB << 20) + 1);
     if (bytes.length > MAX_FILE_MB << 20) {
       throw new MelismaError("limit-exceeded", `is over ${MAX_FILE_MB} MB; give the lyrics of one song, as plain text`);
     }
-    return { lyrics: await pronounce(bytes, language), path: argument };
+    return use(bytes);
   });
+}
+
+/** Pronounces it. `path` is that of the file, if it named one. */
+export function readLyricsArgument(argument: string, language?: Language): Promise<{ lyrics: Lyrics; path?: string }> {
+  return withLyricsArgument(argument, async (source) => ({
+    lyrics: await pronounce(source, language),
+    path: typeof source === "string" ? undefined : argument,
+  }));
 }

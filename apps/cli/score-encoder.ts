@@ -4,10 +4,9 @@ import { MelismaError } from "../../src/error.js";
 import { describePart } from "../../studio/score/choose-part.js";
 import { encodeWithScore } from "../../studio/score/encode-with-score.js";
 import type { ScoreFit } from "../../studio/score/follow-score.js";
-import { MAX_SCORE_BYTES } from "../../studio/score/limits.js";
-import { readScore } from "../../studio/score/read-score.js";
 import type { Score } from "../../studio/score/score.js";
-import { inputName, withInputFile } from "../files/input-file.js";
+import { inputName } from "../files/input-file.js";
+import { loadScore } from "./score-file.js";
 import type { ScoreFlags } from "./score-options.js";
 
 /** 46 minutes at 48 kHz, which take 1 GB while they are joined. */
@@ -34,10 +33,7 @@ export class ScoreEncoder {
     options: EncodeOptions,
     messages: Messages,
   ): Promise<ScoreEncoder> {
-    const score = await withInputFile(path, async (reader) =>
-      readScore(await reader.read(MAX_SCORE_BYTES + 1), { part: flags.part, verse: flags.verse }),
-    );
-    return new ScoreEncoder(inputName(path), score, options, messages);
+    return new ScoreEncoder(inputName(path), await loadScore(path, flags), options, messages);
   }
 
   private constructor(name: string, score: Score, options: EncodeOptions, messages: Messages) {

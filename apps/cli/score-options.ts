@@ -22,7 +22,7 @@ export function addScoreOptions(command: Command): void {
     });
 }
 
-function parseVerse(text: string): number {
+export function parseVerse(text: string): number {
   if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Give a whole number from 1 to 999.");
 }

@@ -14,7 +14,7 @@ export interface RecordingOutputOptions {
 
 export function writeRecording(
   { sampleRate, tags, blocks }: Recording,
-  inputPath: string,
+  inputPath: string | undefined,
   outputPath: string,
   { format, bitrate, force }: RecordingOutputOptions,
 ): Promise<void> {
