@@ -11,8 +11,9 @@ const CANDIDATE_COUNT = 24;
 /** The neighbour on a half's far side matters less than the one that it touches. */
 const FAR_CONTEXT = 0.3;
 const COST_PER_OCTAVE = 1;
-const COST_PER_DOUBLING = 0.4;
-const UNSTEADY_COST = 2;
+/** Speech has no steady part to stretch, and among its short phones a wrong length is often a wrong label. */
+const COST_PER_DOUBLING = { song: 0.4, speech: 0.8 };
+const UNSTEADY_COST = { song: 2, speech: 4 };
 /** For each dB from the sound's usual timbre and level. It keeps out slips of the singer and of the labels. */
 const COST_PER_ODD_DB = 0.1;
 const COST_PER_SOFT_DB = 0.04;
@@ -103,17 +104,21 @@ function joinCost(first: Half, second: Half): number {
 }
 
 /** By pitch and by length. */
-function fitCosts({ phones, expressionAt }: Performance, index: number, instances: readonly Instance[]): number[] {
+function fitCosts(
+  { phones, expressionAt, style }: Performance,
+  index: number,
+  instances: readonly Instance[],
+): number[] {
   const { phone, startSeconds, endSeconds } = phones[index];
   if (isPause(phone)) return instances.map(() => 0);
   const { pitchHz } = expressionAt((startSeconds + endSeconds) / 2);
   const wantedSeconds = Math.min(LONG_SECONDS, endSeconds - startSeconds);
   return instances.map((instance) => {
     const lengthCost =
-      COST_PER_DOUBLING * Math.abs(Math.log2(Math.min(LONG_SECONDS, instance.seconds) / wantedSeconds));
+      COST_PER_DOUBLING[style] * Math.abs(Math.log2(Math.min(LONG_SECONDS, instance.seconds) / wantedSeconds));
     if (!isSonorant(phone)) return lengthCost;
     const octaves = instance.pitchHz > 0 ? Math.abs(Math.log2(instance.pitchHz / pitchHz)) : 1;
-    return lengthCost + COST_PER_OCTAVE * octaves + UNSTEADY_COST * instance.unsteadiness;
+    return lengthCost + COST_PER_OCTAVE * octaves + UNSTEADY_COST[style] * instance.unsteadiness;
   });
 }
 
