@@ -8,7 +8,7 @@ import {
   type SingerModel,
   type SingerPhone,
 } from "./singer-model.js";
-import { isDiphthong, nearestEnglish, type Segment } from "./stand-ins.js";
+import { isDiphthong, isSonorant, nearestEnglish, type Segment } from "./stand-ins.js";
 import {
   addScaled,
   BANDS_HZ,
@@ -18,6 +18,7 @@ import {
   SPEECH_BANDS,
   STATES_PER_PHONE,
   stateOf,
+  trendOf,
   VOICING,
   WHOLE,
 } from "./state-vector.js";
@@ -32,7 +33,10 @@ const GLIDING_COLOURING = [0.8, 0, 0, 0.3, 0.6];
 const LONG_VOWEL_SECONDS = [0.06, 0.25];
 /** In song a vowel's edges are at most this far under its middle, and a consonant at least this far. */
 const SUNG_EDGE_DB = -3;
-const SUNG_CONSONANT_DB = -5;
+const SUNG_SONORANT_DB = -5;
+const SUNG_OBSTRUENT_DB = -9;
+/** Speech measures noisier than it is, because it moves within the window. */
+const MOVEMENT_NOISE_DB = 6;
 /** Averaging blunts formants, so their height over the envelope's trend is raised by this share. More rings. */
 const SHARPENING = 0.5;
 const TREND_REACH_BANDS = 6;
@@ -67,6 +71,7 @@ export class PhoneStates {
     const model = this.#phones.get(phone);
     if (!model) throw new Error(`the built-in voice has no phone "${phone}"`);
     const seconds = segment.endSeconds - segment.startSeconds;
+    const flows = isSonorant(phone);
     const isSung = isVowel(phone) && (style === "song" || model.spoken.length === 0);
     const offsets = contextOffsets(model.effects, {
       before: nearestEnglish(before),
@@ -79,13 +84,11 @@ export class PhoneStates {
       const vector = stateOf(isSung ? model.sung : model.spoken, index).slice();
       addScaled(vector, stateOf(offsets, index), isSung ? colouring(phone, index, seconds) : 1);
       if (isSung) vector[LEVEL] = index % (STATES_PER_PHONE - 1) ? 0 : clamp(vector[LEVEL], SUNG_EDGE_DB, 0);
-      else if (style === "song") vector[LEVEL] = Math.min(vector[LEVEL], SUNG_CONSONANT_DB);
+      else if (style === "song") vector[LEVEL] = Math.min(vector[LEVEL], flows ? SUNG_SONORANT_DB : SUNG_OBSTRUENT_DB);
       vector[LEVEL] += whisperDb ?? 0;
       return vector;
     });
 
-    const kind = phoneKind(phone);
-    const isSonorant = kind === "vowel" || kind === "nasal" || kind === "approximant";
     const held = heldState(phone, vectors);
     const movingSeconds = Math.min(seconds, MAX_STRETCH * model.usualSeconds);
     const shares = vectors.map((vector) => Math.max(MIN_SHARE, vector[SHARE] / WHOLE));
@@ -95,10 +98,12 @@ export class PhoneStates {
       const startSeconds = endSeconds;
       const holdSeconds = index === held ? seconds - movingSeconds : 0;
       endSeconds += (movingSeconds * shares[index]) / shareSum + holdSeconds;
-      const isVoiced = isSonorant || (whisperDb === undefined && vector[VOICING] > WHOLE / 2);
-      if (isSonorant) sharpen(vector);
+      const isVoiced = flows || (whisperDb === undefined && vector[VOICING] > WHOLE / 2);
+      if (flows) sharpen(vector);
+      if (isSung) vector.set(stateOf(model.sung, index).subarray(NOISE, LEVEL), NOISE);
+      else if (flows) for (let i = NOISE; i < LEVEL; i++) vector[i] -= MOVEMENT_NOISE_DB;
       if (!isVoiced) vector.fill(0, NOISE, LEVEL);
-      return { vector, startSeconds, endSeconds, holdSeconds, isVoiced, isSonorant };
+      return { vector, startSeconds, endSeconds, holdSeconds, isVoiced, isSonorant: flows };
     });
   }
 }
@@ -113,22 +118,16 @@ function progress(value: number, [low, high]: readonly number[]): number {
   return clamp((value - low) / (high - low), 0, 1);
 }
 
-/** A diphthong waits before its glide, a stop in its closure, and all else in the middle. */
+/** A diphthong waits before its glide (but ow is not round until its middle), a stop in its closure, all else in the middle. */
 function heldState(phone: Phone, vectors: readonly Float64Array[]): number {
-  if (isDiphthong(phone)) return 1;
+  if (isDiphthong(phone) && phone !== "ow") return 1;
   if (!/stop|affricate/.test(phoneKind(phone))) return 2;
   const levelsDb = vectors.slice(0, 3).map((vector) => vector[LEVEL]);
   return levelsDb.indexOf(Math.min(...levelsDb));
 }
 
 function sharpen(vector: Float64Array): void {
-  const blunt = vector.slice(0, SPEECH_BANDS);
-  for (let band = 0; band < SPEECH_BANDS; band++) {
-    // The triangle stays even about its band, so that a slope is not taken for a peak.
-    const reach = Math.min(TREND_REACH_BANDS, band, SPEECH_BANDS - 1 - band);
-    let trend = 0;
-    for (let step = -reach; step <= reach; step++) trend += (reach + 1 - Math.abs(step)) * blunt[band + step];
-    const heightDb = blunt[band] - trend / (reach + 1) ** 2;
-    vector[band] += SHARPENING * progress(BANDS_HZ[band], SHARPENED_FROM_HZ) * heightDb;
+  for (const [band, trendDb] of trendOf(vector.subarray(0, SPEECH_BANDS), TREND_REACH_BANDS).entries()) {
+    vector[band] += SHARPENING * progress(BANDS_HZ[band], SHARPENED_FROM_HZ) * (vector[band] - trendDb);
   }
 }

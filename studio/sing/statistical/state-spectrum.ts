@@ -16,8 +16,6 @@ const GATHERING_OCTAVES = 1;
 /** Noise falls away under this, or under the pitch, by so much an octave. */
 const RUMBLE_HZ = 150;
 const RUMBLE_SLOPE_DB = 18;
-/** Speech measures noisier than it is, because it moves; and a pitch must stay plain to hear. */
-const MAX_NOISE_SHARE_DB = -0.5;
 const SILENT_AMPLITUDE = 1e-10;
 
 const powersBelow = new Float64Array(BANDS_HZ.length);
@@ -44,7 +42,7 @@ export function stateSpectrum(
   const noiseDb = sampleCurve(harmonics, shapeDb, noiseHz, 1 / pitchHz, layout.noise(shapeDb));
   const sharesDb = sampleCurve(NOISE_BANDS_HZ, vector.subarray(NOISE, LEVEL), noiseHz);
   for (let i = 0; i < noiseHz.length; i++) {
-    const share = dbToPower(Math.min(sharesDb[i], MAX_NOISE_SHARE_DB));
+    const share = dbToPower(Math.min(sharesDb[i], 0));
     noiseDb[i] += powerToDb(share + (1 - share) * breathShareAt(breathiness, noiseHz[i]));
     noiseDb[i] += rumbleDb(noiseHz[i], pitchHz);
   }

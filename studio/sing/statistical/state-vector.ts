@@ -4,7 +4,7 @@ import { dbToPower, powerToDb } from "../../../src/dsp/scales.js";
 export const STATES_PER_PHONE = 5;
 
 /** The speech that the voice learns from has nothing above this. */
-const SPEECH_TOP_HZ = 7200;
+const SPEECH_TOP_HZ = 6900;
 export const SPEECH_BANDS = 44;
 /** The bands are evenly spaced below this, and on a log scale above it. */
 const CORNER_HZ = 1200;
@@ -15,7 +15,7 @@ export const BANDS_HZ = Float64Array.of(
     const ratio = (SPEECH_TOP_HZ + CORNER_HZ) / (LOWEST_HZ + CORNER_HZ);
     return (LOWEST_HZ + CORNER_HZ) * ratio ** (band / (SPEECH_BANDS - 1)) - CORNER_HZ;
   }),
-  ...[8000, 9000, 10_500, 12_000, 14_000, 16_500, 19_500],
+  ...[7800, 9000, 10_500, 12_000, 14_000, 16_500, 19_500],
 );
 export const BAND_WIDTHS_HZ = cellWidths(BANDS_HZ);
 export const NOISE_BANDS_HZ = Float64Array.of(300, 1000, 2000, 3500, 6000, 11_000);
@@ -48,4 +48,14 @@ export function envelopePowerDb(envelopeDb: Float64Array): number {
 export function addScaled(sum: Float64Array, vector: ArrayLike<number>, scale: number): Float64Array {
   for (let i = 0; i < sum.length; i++) sum[i] += scale * vector[i];
   return sum;
+}
+
+/** Means under a triangle. It narrows at the ends to stay even about its band, so that a slope is kept. */
+export function trendOf(levelsDb: Float64Array, reachBands: number): Float64Array {
+  return levelsDb.map((_, band) => {
+    const reach = Math.min(reachBands, band, levelsDb.length - 1 - band);
+    let sum = 0;
+    for (let step = -reach; step <= reach; step++) sum += (reach + 1 - Math.abs(step)) * levelsDb[band + step];
+    return sum / (reach + 1) ** 2;
+  });
 }

@@ -8,6 +8,8 @@ import { analyseHops, LAYOUTS } from "../../../voices/hop-stream.js";
 import { BANDS_HZ, LEVEL, NOISE, NOISE_BANDS_HZ, STATE_SIZE, VOICING, WHOLE } from "../state-vector.js";
 
 const NOISE_FLOOR_DB = -45;
+/** The tracker finds a pitch in the resonance of a sh too. A voice has clear low harmonics. */
+const MAX_VOICED_NOISE_DB = -6;
 
 /** One phone of a recording. */
 export interface MeasuredPhone {
@@ -45,6 +47,6 @@ function frameOf(hop: Hop): Float64Array {
   for (let i = 0; i < LEVEL - NOISE; i++) {
     frame[NOISE + i] = clamp(2 * powerToDb(noise[i]) - levelsDb[i], NOISE_FLOOR_DB, 0);
   }
-  frame[VOICING] = WHOLE;
+  if (frame[NOISE] < MAX_VOICED_NOISE_DB) frame[VOICING] = WHOLE;
   return frame;
 }

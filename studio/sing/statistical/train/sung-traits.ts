@@ -1,11 +1,13 @@
-// What the voice takes from singing: the band that its speech lacks, and the clear tone of a held vowel.
+// What the voice takes from singing: the band that its speech lacks, and the clear, bright tone of a held vowel.
 import { isVowel, type Phone, phoneKind, phoneList } from "../../../lyrics/phones.js";
-import { addScaled, BANDS_HZ, LEVEL, NOISE, SPEECH_BANDS, STATE_SIZE } from "../state-vector.js";
+import { addScaled, BANDS_HZ, LEVEL, NOISE, SPEECH_BANDS, trendOf } from "../state-vector.js";
 import { meanState } from "./align-states.js";
 import type { MeasuredPhone } from "./measure-phones.js";
 
 /** The top band is joined on at the mean level of this many bands below it. */
 const JOINT_BANDS = 4;
+/** Wide enough that the singer's formants do not come along with her brightness. */
+const BRIGHTNESS_REACH_BANDS = 10;
 
 /** The sung phones whose top band a spoken one takes. */
 function likePhones(phone: Phone): Phone[] {
@@ -45,7 +47,7 @@ export function withTopBand(speech: readonly MeasuredPhone[], singing: readonly 
     const shape = shapes.get(example.phone) ?? meanMiddle(singing.filter(({ phone }) => like.includes(phone)));
     shapes.set(example.phone, shape);
     const frames = example.frames.map((frame) => {
-      const filled = frame.slice(0, STATE_SIZE);
+      const filled = frame.slice();
       const liftDb = jointDb(frame) - jointDb(shape);
       for (let band = SPEECH_BANDS; band < BANDS_HZ.length; band++) filled[band] = shape[band] + liftDb;
       filled[LEVEL - 1] = Math.max(frame[LEVEL - 2], shape[LEVEL - 1]);
@@ -58,4 +60,15 @@ export function withTopBand(speech: readonly MeasuredPhone[], singing: readonly 
 /** The noise's shares in a sung vowel. */
 export function sungNoiseDb(singing: readonly MeasuredPhone[]): Float64Array {
   return meanMiddle(singing.filter(({ phone }) => isVowel(phone))).subarray(NOISE, LEVEL);
+}
+
+/** By how much the singer's vowels are stronger than the same ones spoken, in each band. */
+export function brightnessDb(
+  singing: readonly MeasuredPhone[],
+  spoken: ReadonlyMap<Phone, Float64Array>,
+): Float64Array {
+  const differences = [...spoken].map(([vowel, state]) =>
+    addScaled(meanMiddle(singing.filter(({ phone }) => phone === vowel)), state, -1),
+  );
+  return trendOf(meanOf(differences).subarray(0, NOISE), BRIGHTNESS_REACH_BANDS).map((db) => Math.max(0, db));
 }
