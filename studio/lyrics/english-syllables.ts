@@ -5,6 +5,8 @@ import type { Pronunciation } from "./word.js";
 /** Where the dictionary's first reading is the rarer one in songs, or a spoken one. */
 const SUNG = new Map(
   Object.entries({
+    and: "ae n d",
+    every: "eh v r iy",
     wind: "w ih n d",
     winds: "w ih n d z",
     live: "l ih v",
@@ -30,7 +32,8 @@ const SUNG = new Map(
   }).map(([word, phones]) => [word, phoneList(phones)]),
 );
 /** Letters that make a vowel each, which a silent e does not. */
-const VOWEL_LETTERS = /(?<=[^aeiouy]l|[td](?=ed$))e(?=[sd]?$)|(?!(?<=[aeiouy].*)e[sd]?$)[aeiouy]+/g;
+const VOWEL_LETTERS =
+  /(?<=[^aeiouyl]l|[td](?=ed$)|(?:[csxzg]|[cs]h)(?=es$))e(?=[sd]?$)|(?!(?<=[aeiouy].*)e[sd]?$)[aeiouy]+/g;
 
 /** A vowel that a singer may add to a word with more notes than vowels: the spelling, the phones, and what they become. */
 const ADDED_VOWELS: readonly [RegExp, RegExp, string][] = [
@@ -55,7 +58,11 @@ export function englishSyllables(word: Pronunciation, parts: readonly string[], 
   const spelling = parts.filter(Boolean).join("-").toLowerCase();
   const letters = spelling.replaceAll("-", "");
   const sung = SUNG.get(letters);
-  const { phones: usual, variants, stresses } = sung ? { phones: sung, variants: [], stresses: undefined } : word;
+  const {
+    phones: usual,
+    variants,
+    stresses,
+  } = sung ? { phones: sung, variants: [word.phones], stresses: undefined } : word;
   const wanted = count ?? vowelIndices(usual).length - Number(hasUnwrittenVowel(letters, usual));
   let phones = [usual, ...variants].find((each) => vowelIndices(each).length === wanted) ?? usual;
   for (const [written, before, after] of ADDED_VOWELS) {

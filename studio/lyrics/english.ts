@@ -9,6 +9,7 @@ const RESPELLINGS: readonly [RegExp, string][] = [
   [/^'+|'+$/g, ""],
   [/'/g, "e"],
   [/'/g, ""],
+  [/'/g, "o"],
   [/(.)\1{2,}/g, "$1$1"],
   [/(.)\1{2,}/g, "$1"],
   [/our/, "or"],
@@ -19,6 +20,8 @@ const VERSE = new Map([
   ["o'er", "AO1 R"],
   ["e'er", "EH1 R"],
   ["e'en", "IY1 N"],
+  ["thro'", "TH R UW1"],
+  ["th'", "DH"],
   ["doth", "D AH1 TH"],
 ]);
 /** Endings, and their phones after a given phone. */

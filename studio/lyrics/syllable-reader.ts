@@ -8,6 +8,7 @@ import { isVowel, type Phone } from "./phones.js";
 import { plainSyllables } from "./plain-syllables.js";
 import { GUESSED_LANGUAGE, guessedWords, named, pronounce } from "./pronounce.js";
 import { chooseRespelling } from "./respell.js";
+import { spell } from "./spelling-rules.js";
 import { AH, type Syllable, syllabify, vowelIndices } from "./syllable.js";
 import type { Word } from "./word.js";
 
@@ -67,18 +68,24 @@ export class SyllableReader {
    */
   async read(written: readonly string[], spareCount = 0): Promise<Syllable[][]> {
     const parts = written.map(lettersOf);
-    const isEnglish = this.language === "en" && /^[\p{Script=Latin}']+$/u.test(parts.join("")) && parts.every(Boolean);
-    const slots = (isEnglish && (await this.#english(parts, spareCount))) || (await this.#byParts(written, parts));
+    const slots = (await this.#english(parts, spareCount)) ?? (await this.#byParts(written, parts));
     const last = slots[slots.length - 1];
     if (slots.length === written.length && last.length > 1 && spareCount > 0)
       slots.push(...last.splice(Math.max(1, last.length - spareCount)).map((syllable) => [syllable]));
     return endWord(slots);
   }
 
-  /** A word with no hyphens, as one syllable to a note. A Japanese long mark holds the one before. */
-  async split(written: string): Promise<Syllable[][]> {
+  /**
+   * A word that takes as many notes as it needs: one for each part, and more where its hyphens are missing, as in
+   * "star-spangled". A Japanese long mark holds the syllable before.
+   */
+  async split(written: readonly string[]): Promise<Syllable[][]> {
+    if (written.length > 1) {
+      const parts = written.map(lettersOf);
+      return endWord((await this.#english(parts, Number.POSITIVE_INFINITY)) ?? (await this.#byParts(written, parts)));
+    }
     const slots: Syllable[][] = [];
-    for (const piece of written.split(/(?=[ー〜])/)) {
+    for (const piece of written.join("").split(/(?=[ー〜])/)) {
       if (/^[ー〜]/.test(piece)) slots.push([]);
       const letters = lettersOf(piece);
       if (letters === "" && /^[\p{P}〜]*$/u.test(piece)) continue;
@@ -89,18 +96,24 @@ export class SyllableReader {
   }
 
   async #english(parts: readonly string[], spareCount: number): Promise<Syllable[][] | undefined> {
+    if (this.language !== "en" || !parts.every((part) => /^[\p{Script=Latin}']+$/u.test(part))) return undefined;
     // In "Glo-o-o-ri-a", the repeated letters are held.
     const isEcho = (part: string, i: number): boolean =>
       i > 0 && /^[aeiou]$/i.test(part) && parts[i - 1].toLowerCase().endsWith(part.toLowerCase());
     const sounded = parts.filter((part, i) => !isEcho(part, i));
     const { words, isGuessed } = await this.#pronounce(sounded.join("-"), "en");
     if (words.length === 0) return undefined;
+    // The dictionary knows nearly every open syllable as a name, but a string of them is a foreign word.
+    if (words.length > 1 && sounded.every((part) => /^[^aeiouy]?[aeiou]$/i.test(part))) {
+      this.#guessed.add(parts.join(""));
+      return parts.map((part, i) => (isEcho(part, i) ? [] : plainSyllables(spell(part.toLowerCase(), "plain"))));
+    }
     const word = joinWords(words);
     const vowelCount = vowelIndices(word.phones).length;
     if (isGuessed) this.#guessed.add(parts.join(""));
     if (isGuessed && vowelCount < sounded.length) return undefined;
-    const lastCount = countEnglishSyllables(parts[parts.length - 1]);
-    const extra = Math.max(0, Math.min(spareCount, lastCount - 1, vowelCount - sounded.length));
+    const unsplit = sounded.reduce((sum, part) => sum + countEnglishSyllables(part) - 1, 0);
+    const extra = Math.max(0, Math.min(spareCount, unsplit, vowelCount - sounded.length));
     const syllables = englishSyllables(word, sounded, sounded.length + extra);
     const slots = parts.map((part, i) => (isEcho(part, i) ? [] : syllables.splice(0, 1)));
     return [...slots, ...syllables.map((syllable) => [syllable])];
@@ -126,7 +139,7 @@ export class SyllableReader {
     if (lettersOf(written) !== "" && spelling.replace(LONG_MARK, "") === "") return [];
     const unglossed = lettersOf(written.replace(/\p{Script=Han}{1,20}[(（《]([ぁ-ゖァ-ヶー]+)[)）》]/gu, "$1"));
     const text = spelling.match(KANJI) ? unglossed : /^\d[\d.,]*$/.test(written) ? written : spelling;
-    if (text.match(KANJI)) this.#unread.add(written);
+    for (const run of text.match(/\p{Script=Han}+/gu) ?? []) this.#unread.add(run);
     const isJapanese = KANA.test(text) || (this.#hasKana && /^\d+$/.test(text)) || text.match(KANJI);
     const language = isJapanese ? "ja" : this.language;
     const { words, isGuessed } = await this.#pronounce(text.replace(KANJI, "あ"), language);

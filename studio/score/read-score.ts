@@ -1,12 +1,12 @@
 import { checkArray, checkInteger, checkOptions } from "../../src/arguments.js";
 import { MelismaError } from "../../src/error.js";
+import { borrowWords } from "./borrow-words.js";
 import { describePart, findNamedPart, findVocalPart, findWordGiver } from "./choose-part.js";
 import { checkLimit, MAX_NOTES, MAX_SCORE_BYTES, MAX_SCORE_SECONDS } from "./limits.js";
 import { readMidi } from "./midi/read-midi.js";
 import { readMusicXml } from "./musicxml/read-musicxml.js";
 import { unzipScore } from "./musicxml/unzip-score.js";
 import type { ReadScoreOptions, Score } from "./score.js";
-import { ON_NOTE_SECONDS, placeWords } from "./syllables.js";
 import type { WrittenPart } from "./written-part.js";
 
 const MAX_VERSE = 1000;
@@ -36,9 +36,9 @@ export function readScore(bytes: Uint8Array, options: ReadScoreOptions = {}): Sc
   checkLimit(notes[notes.length - 1].endSeconds, MAX_SCORE_SECONDS, "seconds of music");
   const warnings: string[] = [];
   if (worded !== chosen) {
-    placeWords(written[worded].perform(verse).notes, notes, ON_NOTE_SECONDS);
+    borrowWords(written[worded].perform(verse).notes, notes);
     const [taker, giver] = [parts[chosen], parts[worded]].map(describePart);
-    warnings.push(`${taker} has no words, and takes those of ${giver} where their notes start together`);
+    warnings.push(`${taker} has no words, and takes those of ${giver} where their rhythms agree`);
   }
   return { part: parts[chosen], parts, verseCount, notes, controls, bends, warnings };
 }

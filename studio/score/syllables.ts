@@ -34,26 +34,28 @@ export interface TimedWords {
   syllables: ScoreSyllable[];
 }
 
-function nearestNote(notes: readonly ScoreNote[], seconds: number): ScoreNote {
+/** Of the note that starts nearest to a time. */
+export function nearestIndex(notes: readonly ScoreNote[], seconds: number): number {
   const before = Math.max(
     0,
     indexAt(notes, seconds, (note) => note.startSeconds),
   );
   const after = notes[before + 1];
-  return after && after.startSeconds - seconds < seconds - notes[before].startSeconds ? after : notes[before];
+  return after && after.startSeconds - seconds < seconds - notes[before].startSeconds ? before + 1 : before;
 }
 
 /** How many of the words fall on the start of a note. */
 export function countOnNotes(words: readonly TimedWords[], notes: readonly ScoreNote[]): number {
   return words.filter(
-    ({ startSeconds }) => Math.abs(nearestNote(notes, startSeconds).startSeconds - startSeconds) <= ON_NOTE_SECONDS,
+    ({ startSeconds }) =>
+      Math.abs(notes[nearestIndex(notes, startSeconds)].startSeconds - startSeconds) <= ON_NOTE_SECONDS,
   ).length;
 }
 
 /** Gives each syllable to the note that starts nearest to it, unless that is further off than `reachSeconds`. */
 export function placeWords(words: readonly TimedWords[], notes: readonly ScoreNote[], reachSeconds: number): void {
   for (const { startSeconds, syllables } of words) {
-    const note = nearestNote(notes, startSeconds);
+    const note = notes[nearestIndex(notes, startSeconds)];
     if (Math.abs(note.startSeconds - startSeconds) > reachSeconds) continue;
     for (const syllable of syllables) note.syllables.push({ ...syllable });
   }

@@ -3,7 +3,7 @@ import { Curve, type CurvePoint } from "../../transform/curve.js";
 
 /** The value at which a relative controller changes nothing. */
 export const CENTRE = 64;
-export const FULL = 127;
+const FULL = 127;
 const RESET = 121;
 /** A controller's step is spread over this long before it. */
 const SMOOTHING_SECONDS = 0.03;
@@ -16,8 +16,8 @@ export interface Controllers {
   /** Undefined where the part has none. */
   breath: Control | undefined;
   portamentoTime: Control;
-  volume: Control;
-  expression: Control;
+  /** Volume and expression together. */
+  faderDb: Control;
   harmonicContent: Control;
   brightness: Control;
   vibratoRate: Control;
@@ -30,26 +30,37 @@ export function smoothed(points: readonly CurvePoint[]): Control {
   return (seconds) => curve.meanOver(seconds, SMOOTHING_SECONDS);
 }
 
+/** General MIDI's law. */
+function faderToDb(value: number): number {
+  return 40 * Math.log10(Math.max(value, 1) / FULL);
+}
+
 export function readControllers({ controls, bends }: Score, tempo: number): Controllers {
   const eventsOf = (number: number): CurvePoint[] => controls.filter(({ controller }) => controller === number);
   // Many files start by setting controllers to 0, and mean nothing by it.
   const isUsed = (events: readonly CurvePoint[]): boolean => events.some(({ value }) => value !== 0);
-  const follow = (events: CurvePoint[], initial: number, isReset = false): Control => {
-    if (!isUsed(events)) return () => initial;
+  const follow = (
+    events: CurvePoint[],
+    initial: number,
+    isReset = false,
+    scale = (value: number): number => value,
+  ): Control => {
+    if (!isUsed(events)) return () => scale(initial);
     const resets = isReset ? eventsOf(RESET).map(({ seconds }) => ({ seconds, value: initial })) : [];
     const points = [{ seconds: 0, value: initial }];
     for (const { seconds, value } of [...resets, ...events].sort((a, b) => a.seconds - b.seconds)) {
       points.push({ ...points[points.length - 1], seconds: seconds / tempo }, { seconds: seconds / tempo, value });
     }
-    return smoothed(points);
+    return smoothed(points.map(({ seconds, value }) => ({ seconds, value: scale(value) })));
   };
   const breath = eventsOf(2);
+  const volumeDb = follow(eventsOf(7), eventsOf(7)[0]?.value || FULL, false, faderToDb);
+  const expressionDb = follow(eventsOf(11), FULL, true, faderToDb);
   return {
     modulation: follow(eventsOf(1), CENTRE, true),
     breath: isUsed(breath) ? follow(breath, breath[0].value) : undefined,
     portamentoTime: follow(eventsOf(5), CENTRE),
-    volume: follow(eventsOf(7), eventsOf(7)[0]?.value || FULL),
-    expression: follow(eventsOf(11), FULL, true),
+    faderDb: (seconds) => volumeDb(seconds) + expressionDb(seconds),
     harmonicContent: follow(eventsOf(71), CENTRE),
     brightness: follow(eventsOf(74), CENTRE),
     vibratoRate: follow(eventsOf(76), CENTRE),

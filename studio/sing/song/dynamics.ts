@@ -1,7 +1,7 @@
-import { clamp, powerToDb } from "../../../src/dsp/scales.js";
+import { clamp } from "../../../src/dsp/scales.js";
 import { indexAt } from "../../score/tempo-map.js";
 import type { Expression, TimedPhone } from "../performance.js";
-import { CENTRE, type Control, type Controllers, FULL, smoothed } from "./controllers.js";
+import { CENTRE, type Control, type Controllers, smoothed } from "./controllers.js";
 import { ease } from "./ease.js";
 import type { SongSettings } from "./limits.js";
 import { lengthOf, type PhrasedNote } from "./phrase-notes.js";
@@ -37,17 +37,15 @@ export function dynamicsOf(
   controllers: Controllers,
   settings: SongSettings,
 ): (seconds: number) => Omit<Expression, "pitchHz"> {
-  const { volume, expression, brightness, harmonicContent } = controllers;
+  const { faderDb, brightness, harmonicContent } = controllers;
   const velocityAt = controllers.breath ?? velocityContour(notes);
   const marksAt: Control = (seconds) => (velocityAt(seconds) - USUAL_VELOCITY) / MARK_VELOCITY;
   const forceDb = (marks: number): number => marks * (marks < 0 ? SOFT_DB_PER_MARK : LOUD_DB_PER_MARK);
-  const faderAt: Control = (seconds) => (volume(seconds) * expression(seconds)) / FULL ** 2;
   const moments = notes.flatMap((note) => [0, 0.5, 0.9].map((share) => note.startSeconds + share * lengthOf(note)));
   const highest = (at: Control): number => moments.reduce((most, seconds) => Math.max(most, at(seconds)), -Infinity);
-  // A part's volume is its place in a mix. Alone, only the changes count, by General MIDI's law of 40 log10.
-  const topFader = highest(faderAt);
-  const fadeDbAt: Control = (seconds) =>
-    topFader > 1e-6 ? clamp(4 * powerToDb(Math.max(faderAt(seconds) / topFader, 1e-6)), -MAX_FADE_DB, 0) : 0;
+  // A part's volume is its place in a mix. Alone, only the changes count.
+  const topFaderDb = highest(faderDb);
+  const fadeDbAt: Control = (seconds) => clamp(faderDb(seconds) - topFaderDb, -MAX_FADE_DB, 0);
   const liftDb = Math.max(0, LEAST_PEAK_DB - highest((seconds) => forceDb(marksAt(seconds)) + fadeDbAt(seconds)));
   const dipAt = repeatDips(notes, phones);
 

@@ -11,19 +11,21 @@ import type { ScoreNote } from "../../score/score.js";
 const HOLD = "\ue000";
 const WORD = /[^\s,;:!?、。—–/|]+/g;
 /** Spaces, hyphens and holds between two syllables of one word, as in "glo - _ _ ri - a". */
-const HYPHEN = /[ \ue000]*[-‐‑][-‐‑ \ue000]*/g;
+const HYPHEN = /[ \ue000]{0,200}[-‐‑][-‐‑ \ue000]*/g;
 
 /** What one note is given. It is empty where the syllable before is held. */
 type Slot = Syllable[];
 
 /** Sets a text to the notes, a syllable to each. A text that has just as many syllables as the score's own takes their places. */
 export async function fitLyrics(
-  lyrics: string,
+  lyrics: string | Uint8Array,
   notes: readonly ScoreNote[],
   language: Language | undefined,
 ): Promise<PronouncedNotes> {
-  checkLyricsLength(lyrics);
-  const text = tidy(decodeText(lyrics).replace(/[_＿]/g, HOLD))
+  const decoded = decodeText(lyrics);
+  checkLyricsLength(decoded);
+  const text = tidy(decoded.replace(/[_＿]/g, HOLD))
+    .replace(/(?<=[a-z]\ue000{1,50})(?=[a-z])/gi, "-")
     .replace(HYPHEN, (gap) => `${gap.replace(/[^\ue000]/g, "")}-`)
     .replace(/\ue000(?![-\ue000])/g, "$& ");
   const words = (text.match(WORD) ?? []).map((word) => word.split("-").filter(Boolean));
@@ -32,11 +34,11 @@ export async function fitLyrics(
 
   const slots: Slot[] = [];
   for (const [w, parts] of words.entries()) {
-    const isSplit = bare[w].length > 1;
-    const read = isSplit ? await reader.read(bare[w]) : await reader.split(bare[w][0] ?? "");
+    const read = await reader.split(bare[w]);
+    let partsLeft = bare[w].length;
     for (const part of parts) {
       if (part.replaceAll(HOLD, "") !== "")
-        for (const slot of read.splice(0, isSplit ? 1 : read.length)) slots.push(slot);
+        for (const slot of read.splice(0, --partsLeft > 0 ? 1 : read.length)) slots.push(slot);
       for (const character of part) if (character === HOLD) slots.push([]);
     }
   }

@@ -1,11 +1,13 @@
-import { checkNumber, checkOptions } from "../../../src/arguments.js";
-import { MelismaError } from "../../../src/error.js";
+import { checkArray, checkNumber, checkOptions } from "../../../src/arguments.js";
 import { checkLanguage, type Language } from "../../lyrics/languages.js";
 import { SONG_DEFAULTS, SONG_RANGES, type SongSettings } from "./limits.js";
 
 export interface SongOptions {
-  /** Replaces the score's words, a syllable to a note. Hyphens may mark the syllables, and `_` holds one for another note. */
-  lyrics?: string;
+  /**
+   * Text, or the bytes of a text file, that replaces the score's words, a syllable to a note. Hyphens may mark the
+   * syllables, and `_` holds one for another note.
+   */
+  lyrics?: string | Uint8Array;
   /** By default, it is told from the words. */
   language?: Language;
   transposeSemitones?: number;
@@ -32,7 +34,7 @@ export function checkSongOptions(options: SongOptions): SongSettings {
   checkOptions(options, SONG_OPTION_NAMES);
   checkLanguage(options.language);
   if (options.lyrics !== undefined && typeof options.lyrics !== "string")
-    throw new MelismaError("invalid-argument", `lyrics must be a string, not ${typeof options.lyrics}`);
+    checkArray("lyrics", options.lyrics, "Uint8Array");
   const settings = { ...SONG_DEFAULTS };
   for (const name of Object.keys(SONG_RANGES) as (keyof SongSettings)[]) {
     const [least, most] = SONG_RANGES[name];

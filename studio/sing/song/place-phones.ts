@@ -110,19 +110,26 @@ function findRuns(notes: readonly PhrasedNote[], syllables: readonly (readonly S
     const restSeconds = notes[i - 1]?.restSeconds;
     const voiced = sung.findLast(({ vowel }) => vowel);
     if (voiced || !run || (restSeconds > MAX_BREATH_SECONDS && !isInWord)) {
-      runs.push(startRun(voiced ? sung : [...sung.slice(0, 1), AH], i));
+      const started = startRun(voiced ? sung : [...sung, AH], i);
+      // "The" is "thee" before a vowel.
+      if (run && !isInWord && started.lead.length === 0 && isThe(run)) run.body = [{ phone: "iy", isHeld: true }];
+      runs.push(started);
       isInWord = voiced?.endsWord === false;
       return;
     }
     // A melisma. Its consonants wait for its end, even across a rest; a note with only consonants adds to them.
-    const tail = [...run.tail, ...sung.flatMap(({ onset, coda }) => [...onset, ...coda])];
-    if (restSeconds === 0) Object.assign(run, { last: i, tail });
+    for (const { onset, coda } of sung) run.tail.push(...onset, ...coda);
+    if (restSeconds === 0) run.last = i;
     else {
-      runs.push({ first: i, last: i, lead: [], body: run.body.slice(-1), tail });
+      runs.push({ first: i, last: i, lead: [], body: run.body.slice(-1), tail: run.tail });
       run.tail = [];
     }
   });
   return runs;
+}
+
+function isThe({ lead, body, tail }: Run): boolean {
+  return [...lead, ...body.map(({ phone }) => phone), ...tail].join(" ") === "dh ah";
 }
 
 /** In an elision, a vowel that runs straight into the next is only touched, unless the next is i or u and it is not. */
