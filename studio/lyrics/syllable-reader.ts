@@ -3,6 +3,7 @@ import { detectLanguage } from "./detect-language.js";
 import { loadDictionary } from "./english.js";
 import { countEnglishSyllables, englishSyllables } from "./english-syllables.js";
 import { pronounceKana } from "./japanese.js";
+import { soundedKana } from "./kana-in-context.js";
 import type { Language } from "./languages.js";
 import { isVowel, type Phone } from "./phones.js";
 import { plainSyllables } from "./plain-syllables.js";
@@ -142,7 +143,10 @@ export class SyllableReader {
     for (const run of text.match(/\p{Script=Han}+/gu) ?? []) this.#unread.add(run);
     const isJapanese = KANA.test(text) || (this.#hasKana && /^\d+$/.test(text)) || text.match(KANJI);
     const language = isJapanese ? "ja" : this.language;
-    const { words, isGuessed } = await this.#pronounce(text.replace(KANJI, "あ"), language);
+    const { words, isGuessed } = await this.#pronounce(
+      soundedKana("", text, isWholeWord).replace(KANJI, "あ"),
+      language,
+    );
     if (words.length === 0) {
       this.#unread.add(written);
       return [AH];
@@ -152,7 +156,7 @@ export class SyllableReader {
     if (language === "other") return plainSyllables(word.phones, isWholeWord);
     if (language === "en") return englishSyllables(word, [text]);
     if (language === "phones") return syllablesOfPhones(word.phones);
-    return words.flatMap((mora, i) => syllablesOfPhones(moraPhones(mora, words[i - 1], i + 1 === words.length)));
+    return words.flatMap(({ phones }) => syllablesOfPhones(phones));
   }
 
   async #pronounce(text: string, language: Language): Promise<{ words: Word[]; isGuessed: boolean }> {
@@ -172,13 +176,6 @@ export class SyllableReader {
     this.#known.set(key, found);
     return found;
   }
-}
-
-/** は and へ that end a word are particles, and う lengthens an o. */
-function moraPhones({ text, phones, variants }: Word, before: Word | undefined, isLast: boolean): Phone[] {
-  const isParticle = isLast && before && /^[はへ]$/.test(text) && before.text !== text;
-  const isLong = before?.phones.length === 2 && before.phones[0].endsWith("y") && phones[0] === "u";
-  return ((isParticle || isLong) && variants[0]) || phones;
 }
 
 /** Vowels that speech would whisper are sung with voice. */

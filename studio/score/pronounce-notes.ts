@@ -1,4 +1,5 @@
 import { loadDictionary, lookUp } from "../lyrics/english.js";
+import { soundedKana } from "../lyrics/kana-in-context.js";
 import type { Language } from "../lyrics/languages.js";
 import type { Syllable } from "../lyrics/syllable.js";
 import { SyllableReader } from "../lyrics/syllable-reader.js";
@@ -17,8 +18,6 @@ type WrittenWord = { text: string; note: number }[];
 const MAX_PARTS = 12;
 /** These are no words, so their hyphen was forgotten. */
 const ENDING = /^(ing|ed|eth|est|ly|ness|tion|ful)\W*$/i;
-/** A kana that these come before is most likely a particle. */
-const BEFORE_PARTICLE = /(わたし|あたし|ぼく|きみ|あなた|[こそあわ]れ|たち|こんにち|こんばん|きょう|いま)$/;
 const PHRASE_REST_SECONDS = 0.1;
 
 /** Pronounces whole words, and shares their phones among the notes. */
@@ -44,12 +43,8 @@ function gatherWords(notes: readonly ScoreNote[]): WrittenWord[] {
   notes.forEach(({ syllables, endSeconds }, note) => {
     const endsPhrase = (notes[note + 1]?.startSeconds ?? Number.POSITIVE_INFINITY) - endSeconds > PHRASE_REST_SECONDS;
     for (const { text, endsWord } of syllables) {
-      // Japanese scores mark no words, so a particle is told by its place.
-      const isParticle =
-        phrase !== "" &&
-        !phrase.endsWith(text[0]) &&
-        (endsPhrase || /[、。]/.test(text) || BEFORE_PARTICLE.test(phrase));
-      const sung = isParticle ? text.replace(/^は(?=[ー、。]*$)/, "わ").replace(/^へ(?=[ー、。]*$)/, "え") : text;
+      // Japanese scores mark no words, so a kana is read by its place in the phrase.
+      const sung = soundedKana(phrase, text, endsPhrase);
       const word = words[words.length - 1];
       if (word.push({ text: sung, note }) === MAX_PARTS || endsWord) words.push([]);
       phrase = (phrase + text).slice(-MAX_PARTS);

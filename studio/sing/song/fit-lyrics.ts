@@ -1,4 +1,3 @@
-import { decodeText } from "../../lyrics/decode-text.js";
 import type { Language } from "../../lyrics/languages.js";
 import { checkLyricsLength } from "../../lyrics/pronounce.js";
 import { AH, type Syllable } from "../../lyrics/syllable.js";
@@ -18,13 +17,12 @@ type Slot = Syllable[];
 
 /** Sets a text to the notes, a syllable to each. A text that has just as many syllables as the score's own takes their places. */
 export async function fitLyrics(
-  lyrics: string | Uint8Array,
+  lyrics: string,
   notes: readonly ScoreNote[],
   language: Language | undefined,
 ): Promise<PronouncedNotes> {
-  const decoded = decodeText(lyrics);
-  checkLyricsLength(decoded);
-  const text = tidy(decoded.replace(/[_＿]/g, HOLD))
+  checkLyricsLength(lyrics);
+  const text = tidy(lyrics.replace(/\p{Cc}/gu, "\n").replace(/[_＿]/g, HOLD))
     .replace(/(?<=[a-z]\ue000{1,50})(?=[a-z])/gi, "-")
     .replace(HYPHEN, (gap) => `${gap.replace(/[^\ue000]/g, "")}-`)
     .replace(/\ue000(?![-\ue000])/g, "$& ");

@@ -1,13 +1,14 @@
-import { checkArray, checkNumber, checkOptions } from "../../../src/arguments.js";
+import { checkNumber, checkOptions } from "../../../src/arguments.js";
+import { MelismaError } from "../../../src/error.js";
 import { checkLanguage, type Language } from "../../lyrics/languages.js";
 import { SONG_DEFAULTS, SONG_RANGES, type SongSettings } from "./limits.js";
 
 export interface SongOptions {
   /**
-   * Text, or the bytes of a text file, that replaces the score's words, a syllable to a note. Hyphens may mark the
+   * Text that replaces the score's words, a syllable to a note. Hyphens may mark the
    * syllables, and `_` holds one for another note.
    */
-  lyrics?: string | Uint8Array;
+  lyrics?: string;
   /** By default, it is told from the words. */
   language?: Language;
   transposeSemitones?: number;
@@ -34,7 +35,7 @@ export function checkSongOptions(options: SongOptions): SongSettings {
   checkOptions(options, SONG_OPTION_NAMES);
   checkLanguage(options.language);
   if (options.lyrics !== undefined && typeof options.lyrics !== "string")
-    checkArray("lyrics", options.lyrics, "Uint8Array");
+    throw new MelismaError("invalid-argument", `lyrics must be a string, not ${typeof options.lyrics}`);
   const settings = { ...SONG_DEFAULTS };
   for (const name of Object.keys(SONG_RANGES) as (keyof SongSettings)[]) {
     const [least, most] = SONG_RANGES[name];

@@ -69,7 +69,7 @@ describe("timing", () => {
     );
     const notes = fc.array(fc.tuple(seconds, seconds, text), { minLength: 1, maxLength: 8 });
     const lyrics = fc.option(
-      fc.array(text).map((words) => words.join(" ").replace(/\p{Cc}/gu, "")),
+      fc.array(text).map((words) => words.join(" ")),
       { nil: undefined },
     );
     const property = fc.asyncProperty(notes, lyrics, async (list, lyrics) => {

@@ -21,6 +21,7 @@ describe("a score's words", () => {
     ["Hmm _ ooh", "hh 'm 'uw"],
     ["き っ と さ ん ぽ ー", "k 'i cl t 'o s 'a 'N p 'o"],
     ["きゃっ かん で す き み は", "ky 'a cl k 'a N d 'e s 'u k 'i m 'i w 'a"],
+    ["そ う の う た", "s 'o 'o n 'o 'u t 'a"],
     ["sa- ku- ra kit- te", "s 'a k 'u r 'a k 'i cl t 'e"],
     ["_ _ _", "'aa"],
   ])("sings %s", async (text, phones) => {
@@ -50,23 +51,21 @@ describe("a score's words", () => {
 });
 
 describe("lyrics in place of the score's", () => {
-  const sing = (lyrics: string | Uint8Array, written: string) => performScore(scoreOf(worded(written)), { lyrics });
+  const sing = (lyrics: string, written: string) => performScore(scoreOf(worded(written)), { lyrics });
 
   it.each([
     ["Amazing grace", "a a a a", "'ah m 'ey z 'ih ng g r 'ey s", "1111"],
     ["1. A - ma- _ zing,\r\n“grace”_", "a a a a a a", "'ah m 'ey z 'ih ng g r 'ey s", "110110"],
     ["a_ma__zing", "a a a a a a", "'ah m 'ey z 'ih ng", "101001"],
     ["the star-spangled", "a a a a", "dh 'ah s t 'aa r s p 'ae ng g 'ah l d", "1111"],
+    ["ぼくはがっこう はは", "a a a a a a a a", "b 'o k 'u w 'a g 'a cl k 'o 'o h 'a h 'a", "11111111"],
+    ["\ufeffmy\0love", "a a", "m 'ay l 'ah v", "11"],
     ["my true love", "a _ a _ a", "m 'ay t r 'uw l 'ah v", "10101"],
     ["きっと らーめん", "a a a a a a", "k 'i cl t 'o r 'a m 'e 'N", "111011"],
   ])("fits %j", async (lyrics, written, phones, starts) => {
     const performed = await sing(lyrics, written);
     expect([spelt(performed), performed.warnings]).toEqual([phones, []]);
     expect(performed.notes.map((note) => Number(note.startsSyllable)).join("")).toBe(starts);
-  });
-
-  it("reads the bytes of a file", async () => {
-    expect(spelt(await sing(Buffer.from("\ufeffmy love", "utf16le"), "a a"))).toBe("m 'ay l 'ah v");
   });
 
   it("says if there are too few or too many", async () => {
