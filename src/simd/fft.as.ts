@@ -3,15 +3,15 @@ import { add, all, at, at4, mul, put, put4, reversed, sub } from "./vector.as";
 
 const MAX_SIZE = 8192;
 /** e^(−2πik / size) is at index size + k, for each power of two. */
-const COS = memory.data(16 * MAX_SIZE, 16);
-const SIN = memory.data(16 * MAX_SIZE, 16);
+export const COS = memory.data(16 * MAX_SIZE, 16);
+export const SIN = memory.data(16 * MAX_SIZE, 16);
 const SPARE_RE = memory.data(4 * MAX_SIZE, 16);
 const SPARE_IM = memory.data(4 * MAX_SIZE, 16);
 const OTHER_RE = memory.data(4 * MAX_SIZE, 16);
 const OTHER_IM = memory.data(4 * MAX_SIZE, 16);
 let tabledSize = 0;
 
-function tabulate(size: i32): void {
+export function tabulate(size: i32): void {
   while (tabledSize < size) {
     tabledSize = max(1, 2 * tabledSize);
     for (let k = 0; k < tabledSize; k++) {

@@ -1,4 +1,4 @@
-import { gramMatrix, solvePositiveDefinite } from "../../encoder/source-filter/positive-definite.js";
+import { dot, gramMatrix, solvePositiveDefinite } from "../../encoder/source-filter/positive-definite.js";
 import { clamp, dbToPower, powerToDb } from "../../src/dsp/scales.js";
 import { type Envelope, envelopeDbAt } from "./envelope.js";
 
@@ -31,24 +31,42 @@ export function resonantEnvelope(envelope: Envelope): (hz: number) => number {
   const sourceDbAt = (hz: number): number => peakDb - powerToDb(1 + (hz / CORNER_HZ) ** 2);
   const angleAt = (hz: number): number => (Math.PI * hz) / spacingHz / (count + 0.5);
   // Least squares on power × series − 1, which is the relative error.
-  const powers = fittedDb.map((db, i) => dbToPower(db - sourceDbAt((i + 1) * spacingHz)));
-  const columns = Array.from({ length: termCount }, (_, k) =>
-    powers.map((power, i) => power * Math.cos(k * angleAt((i + 1) * spacingHz))),
-  );
-  const sums = Float64Array.from(columns, (column) => column.reduce((a, b) => a + b));
+  const table = new Float64Array(termCount * count);
+  const sums = new Float64Array(termCount);
+  for (let i = 0; i < count; i++) {
+    const hz = (i + 1) * spacingHz;
+    const power = dbToPower(fittedDb[i] - sourceDbAt(hz));
+    const cosines = cosineMultiples(angleAt(hz));
+    for (let k = 0; k < termCount; k++) {
+      table[k * count + i] = power * cosines[k];
+      sums[k] += power * cosines[k];
+    }
+  }
+  const columns = Array.from({ length: termCount }, (_, k) => table.subarray(k * count, (k + 1) * count));
   const terms = solvePositiveDefinite(gramMatrix(columns), sums);
   if (!terms) return splineDbAt;
   const modelDbAt = (hz: number): number => {
-    const series = terms.reduce((sum, term, k) => sum + term * Math.cos(k * angleAt(hz)), 0);
+    const series = dot(terms, cosineMultiples(angleAt(hz)));
     return sourceDbAt(hz) - powerToDb(Math.max(Number.MIN_VALUE, series));
   };
 
   const misses = { spacingHz, levelsDb: fittedDb.map((db, i) => db - modelDbAt((i + 1) * spacingHz)) };
-  const missDb = Math.sqrt(misses.levelsDb.reduce((sum, db) => sum + db * db, 0) / (count - termCount));
+  const missDb = Math.sqrt(dot(misses.levelsDb, misses.levelsDb) / (count - termCount));
   const trust = clamp((BAD_MISS_DB - missDb) / (BAD_MISS_DB - GOOD_MISS_DB), 0, 1);
+  if (trust === 0) return splineDbAt;
   return (hz) => {
     const db = splineDbAt(hz);
-    if (trust === 0 || hz >= count * spacingHz) return db;
+    if (hz >= count * spacingHz) return db;
     return db + trust * clamp(modelDbAt(hz) + envelopeDbAt(misses, hz) - db, -MAX_DEPARTURE_DB, MAX_DEPARTURE_DB);
   };
+}
+
+const multiples = new Float64Array(MAX_TERMS);
+
+/** cos(k × angle) for each term, by Chebyshev's recurrence. The result is good until the next call. */
+function cosineMultiples(angle: number): Float64Array {
+  multiples[0] = 1;
+  multiples[1] = Math.cos(angle);
+  for (let k = 2; k < MAX_TERMS; k++) multiples[k] = 2 * multiples[1] * multiples[k - 1] - multiples[k - 2];
+  return multiples;
 }

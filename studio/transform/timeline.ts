@@ -37,11 +37,14 @@ export class Timeline {
     return (this.#firstStep + this.#steps.length - 1) * STEP_SECONDS;
   }
 
-  push(step: Step): void {
+  push({ pitchHz, stretch, pitchRatio, envelopeRatio }: Step): void {
     const last = this.#steps.at(-1);
-    const change = last?.pitchHz && step.pitchHz ? Math.log(step.pitchHz / last.pitchHz) : 0;
+    const change = last?.pitchHz && pitchHz ? Math.log(pitchHz / last.pitchHz) : 0;
     this.#steps.push({
-      ...step,
+      pitchHz,
+      stretch,
+      pitchRatio,
+      envelopeRatio,
       outputSeconds: last ? last.outputSeconds + last.stretch * STEP_SECONDS : 0,
       glide: (last?.glide ?? 0) + (Math.abs(change) < MAX_GLIDE ? change : 0),
     });

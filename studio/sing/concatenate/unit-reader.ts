@@ -22,7 +22,7 @@ const MAX_WINDOW_GROWTH = 1.6;
 /** Analyses the frames of one piece. */
 export class UnitReader {
   readonly #sampleRate: number;
-  readonly #signal: Float64Array;
+  readonly #signal: Float32Array;
   /** The take's time at the signal's first sample, and at the timeline's first step. */
   readonly #signalSeconds: number;
   readonly #timelineSeconds: number;
@@ -35,7 +35,7 @@ export class UnitReader {
     samples.set(take.samples.subarray(Math.max(0, first), first + samples.length), Math.max(0, -first));
     for (let n = 0; n < samples.length; n++) samples[n] /= FULL_SCALE;
     this.#sampleRate = sampleRate;
-    this.#signal = new Float64Array(resample(samples, take.sampleRate, OVERSAMPLING * sampleRate));
+    this.#signal = resample(samples, take.sampleRate, OVERSAMPLING * sampleRate);
     this.#signalSeconds = first / take.sampleRate;
 
     const firstStep = Math.floor(this.#signalSeconds / STEP_SECONDS);

@@ -29,7 +29,7 @@ export class AbsOlaLayer implements Engine {
   readonly #setting: LayerSetting;
   readonly #timeline: Timeline;
   readonly #oversampler: Resampler;
-  readonly #signal: SampleQueue;
+  readonly #signal: SampleQueue<Float32Array>;
   readonly #onsets = new OnsetCorrector<Planned>();
   readonly #renderer: FrameRenderer;
   #signalEnd = 0;
@@ -42,7 +42,7 @@ export class AbsOlaLayer implements Engine {
     this.#timeline = setting.timeline;
     this.#renderer = new FrameRenderer(setting.refinements);
     this.#oversampler = new Resampler(setting.sampleRate, OVERSAMPLING * setting.sampleRate);
-    this.#signal = new SampleQueue(this.#signalIndex(-MAX_WINDOW_SECONDS));
+    this.#signal = new SampleQueue(this.#signalIndex(-MAX_WINDOW_SECONDS), Float32Array);
   }
 
   write(samples: Float32Array): void {
@@ -91,6 +91,7 @@ export class AbsOlaLayer implements Engine {
       envelope,
       placing,
       envelopeScale,
+      editDbAt: undefined,
       stretch,
       seconds,
       pitchHz: hasPulse ? frame.pitchHz : 0,
@@ -110,17 +111,14 @@ export class AbsOlaLayer implements Engine {
     const { placing, seconds, frame, envelope } = planned;
     const last = this.#last ?? planned;
     const outputSeconds = (placing.centre - last.placing.centre) / this.#setting.sampleRate;
-    const editDbAt = envelope && frame.pitchHz > 0 ? this.#setting.editor?.edit(envelope, seconds) : undefined;
-    this.#renderer.add(
-      { ...planned, editDbAt },
-      {
-        outputSeconds,
-        sourceSeconds: seconds - last.seconds,
-        glideRatio:
-          (last.placing.speed / placing.speed) *
-          Math.exp(this.#timeline.glideAt(last.seconds) - this.#timeline.glideAt(seconds)),
-      },
-    );
+    planned.editDbAt = envelope && frame.pitchHz > 0 ? this.#setting.editor?.edit(envelope, seconds) : undefined;
+    this.#renderer.add(planned, {
+      outputSeconds,
+      sourceSeconds: seconds - last.seconds,
+      glideRatio:
+        (last.placing.speed / placing.speed) *
+        Math.exp(this.#timeline.glideAt(last.seconds) - this.#timeline.glideAt(seconds)),
+    });
     this.#last = planned;
   }
 

@@ -18,7 +18,7 @@ export function envelopeOf({ bins, binHz, pitchHz }: AbsFrame): Envelope {
   for (let i = 0; i < levelsDb.length; i++) {
     let power = LEAST_POWER;
     const end = Math.min(powers.length, (i + 1 + reach) * spacing);
-    for (let k = Math.ceil((i + 1 - reach) * spacing); k < end; k++) {
+    for (let k = Math.ceil((i + 1 - reach) * spacing) | 0; k < end; k++) {
       power += pitchHz ? powers[k] : powers[k] * (1 - Math.abs(k / spacing - i - 1));
     }
     levelsDb[i] = powerToDb(power);
@@ -27,7 +27,9 @@ export function envelopeOf({ bins, binHz, pitchHz }: AbsFrame): Envelope {
 }
 
 export function totalDb(levelsDb: Float64Array): number {
-  return powerToDb(levelsDb.reduce((sum, db) => sum + dbToPower(db), 0));
+  let power = 0;
+  for (let i = 0; i < levelsDb.length; i++) power += dbToPower(levelsDb[i]);
+  return powerToDb(power);
 }
 
 /** Filters a frame, in place, from one envelope to another. Each harmonic's peak lies on a flat step of the gain. */
@@ -36,11 +38,13 @@ export function imposeEnvelope(
   { spacingHz, levelsDb }: Envelope,
   wantedDb: Float64Array,
 ): void {
-  const gains = wantedDb.map((db, i) => dbToAmplitude(Math.min(MAX_GAIN_DB, db - levelsDb[i])));
+  const gains = new Float64Array(wantedDb.length);
   const last = gains.length - 1;
+  for (let i = 0; i <= last; i++) gains[i] = dbToAmplitude(Math.min(MAX_GAIN_DB, wantedDb[i] - levelsDb[i]));
+  const levelsPerBin = binHz / spacingHz;
   for (let k = 0; k < bins.length / 2; k++) {
-    const position = (k * binHz) / spacingHz - 1;
-    const i = Math.floor(position);
+    const position = k * levelsPerBin - 1;
+    const i = Math.floor(position) | 0;
     const t = position - i;
     // Under the voice lies the room, which keeps its level.
     const below = i < 0 ? 1 : gains[Math.min(last, i)];

@@ -22,6 +22,9 @@ const RANDOM_FULL = 2.25;
 const DRAWINGS = Float64Array.of(0.5, 1, 1.25, 1.5, RANDOM_FULL);
 const NOISE_LOSSES_DB = Float64Array.of(2, 0, 0.6, 0.7, 0.3);
 
+/** Bins are kept to this multiple of the highest that will be heard, since a peak or a randomised band reaches across it. */
+const KEPT_RATIO = 1.1;
+
 /** Each is on unless it is false here, which shows what it does. */
 export interface Refinements {
   phaseRandomisation?: boolean;
@@ -61,7 +64,7 @@ export class FrameRenderer {
   /** It may overwrite the frame's bins. */
   add(change: FrameChange, advance: Advance): void {
     const { envelope, placing, stretch, breathShareAt } = change;
-    const frame = envelope ? this.#reshape(change, envelope) : change.frame;
+    const frame = heardPart(envelope ? this.#reshape(change, envelope) : change.frame, placing.speed);
     const drawing = stretch * placing.speed;
     const amount = clamp((drawing - RANDOM_FROM) / (RANDOM_FULL - RANDOM_FROM), 0, 1);
     this.#turner.turn(
@@ -93,17 +96,23 @@ export class FrameRenderer {
           })
         : frame;
     const present = excited === frame ? envelope : envelopeOf(excited);
-    const heardHz = present.levelsDb.map((_, i) => (i + 1) * spacingHz * envelopeScale);
-    const wantedDb = heardHz.map(
-      frame.pitchHz > 0 && envelopeScale !== 1 ? resonantEnvelope(envelope) : (hz) => envelopeDbAt(envelope, hz),
-    );
+    const dbAt =
+      frame.pitchHz > 0 && envelopeScale !== 1
+        ? resonantEnvelope(envelope)
+        : (hz: number) => envelopeDbAt(envelope, hz);
+    const heardSpacingHz = spacingHz * envelopeScale;
+    const wantedDb = new Float64Array(present.levelsDb.length);
+    for (let i = 0; i < wantedDb.length; i++) wantedDb[i] = dbAt((i + 1) * heardSpacingHz);
     const heardCount = Math.max(1, Math.floor(levelsDb.length / envelopeScale));
     const lossDb = totalDb(levelsDb) - totalDb(wantedDb.subarray(0, heardCount));
-    imposeEnvelope(
-      excited,
-      present,
-      wantedDb.map((db, i) => db + lossDb + (editDbAt?.(heardHz[i]) ?? 0)),
-    );
+    for (let i = 0; i < wantedDb.length; i++) wantedDb[i] += lossDb + (editDbAt?.((i + 1) * heardSpacingHz) ?? 0);
+    imposeEnvelope(excited, present, wantedDb);
     return excited;
   }
+}
+
+/** Spares the work on bins that the speed will take past half the sample rate. */
+function heardPart(frame: AbsFrame, speed: number): AbsFrame {
+  const count = Math.ceil((KEPT_RATIO * frame.size) / 2 / speed) + 1;
+  return 2 * count < frame.bins.length ? { ...frame, bins: frame.bins.subarray(0, 2 * count) } : frame;
 }

@@ -36,6 +36,8 @@ export interface AbsFrame {
 
 /** At a window's end, the slope and the curvature may each change ln(pitch) by this much. More would be a leap. */
 const MAX_BEND = 0.15;
+/** Such a glide can make a frame's window this much longer on one side. */
+export const GLIDE_ROOM = 1.2;
 
 /** Measures a glide over the middle two thirds of a window. */
 export function glideAround(
@@ -59,25 +61,42 @@ export function warpedPosition({ slope, curvature }: Glide, time: number): numbe
 
 /** That of the nearest harmonic. */
 export function voicingAt({ pitchHz, voicing }: AbsFrame, hz: number): number {
-  const index = pitchHz && Math.max(0, Math.round(hz / pitchHz) - 1);
+  const index = pitchHz > 0 ? Math.max(0, (hz / pitchHz - 0.5) | 0) : 0;
   return index < voicing.length ? voicing[index] : 0;
 }
 
 /** Added to a power so that its logarithm is finite: 240 dB down. */
 export const LEAST_POWER = 1e-24;
 
+let sharedPowers = new Float64Array(0);
+
+/** The result is good until the next call. */
 export function binPowers(bins: Float64Array): Float64Array {
-  const powers = new Float64Array(bins.length / 2);
-  for (let k = 0; k < powers.length; k++) powers[k] = bins[2 * k] ** 2 + bins[2 * k + 1] ** 2 + LEAST_POWER;
+  if (sharedPowers.length < bins.length / 2) sharedPowers = new Float64Array(bins.length);
+  const powers = sharedPowers.subarray(0, bins.length / 2);
+  for (let k = 0; k < powers.length; k++) {
+    const real = bins[2 * k];
+    const imag = bins[2 * k + 1];
+    powers[k] = real * real + imag * imag + LEAST_POWER;
+  }
   return powers;
 }
 
 /** How far from a local maximum of the powers the true peak lies, by a parabola through their logarithms. */
 export function peakOffset(before: number, at: number, after: number): number {
-  const [left, right] = [Math.log(before / at), Math.log(after / at)];
-  return left <= 0 && right <= 0 && left + right < 0 ? (0.5 * (left - right)) / (left + right) : 0;
+  if (before > at || after > at) return 0;
+  const left = Math.log(before / at);
+  const right = Math.log(after / at);
+  return left + right < 0 ? (0.5 * (left - right)) / (left + right) : 0;
 }
 
 export function wrapAngle(radians: number): number {
-  return radians - 2 * Math.PI * Math.round(radians / (2 * Math.PI));
+  return radians - 2 * Math.PI * Math.floor(radians / (2 * Math.PI) + 0.5);
+}
+
+/** The first, of equals. */
+export function indexOfLargest(values: Float64Array): number {
+  let top = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[top]) top = i;
+  return top;
 }

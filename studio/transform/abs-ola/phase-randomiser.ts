@@ -25,13 +25,15 @@ export class PhaseRandomiser {
     for (let k = count - 1; k >= 0; k--) {
       const share = Math.max(amount * (1 - voicingAt(frame, k * binHz)) ** 2, leastShareAt?.(k * binHz) ?? 0);
       sums[k] = sums[k + 1] + share * powers[k];
-      bins[2 * k] *= Math.sqrt(1 - share);
-      bins[2 * k + 1] *= Math.sqrt(1 - share);
+      const kept = Math.sqrt(1 - share);
+      bins[2 * k] *= kept;
+      bins[2 * k + 1] *= kept;
     }
     // Random frames fill the whole transform, and add up in power where coherent ones add in amplitude.
     const gain = (FRAMES_PER_WINDOW * size) / length;
+    const reachPerHz = SPREAD_ERBS / binHz / 2;
     for (let k = 1; k < count; k++) {
-      const reach = Math.round((SPREAD_ERBS * erbWidthHz(k * binHz)) / binHz / 2);
+      const reach = (erbWidthHz(k * binHz) * reachPerHz + 0.5) | 0;
       const first = Math.max(0, k - reach);
       const end = Math.min(count, k + reach + 1);
       const amplitude = Math.sqrt((gain * (sums[first] - sums[end])) / (end - first));

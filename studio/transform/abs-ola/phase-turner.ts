@@ -1,4 +1,6 @@
-import { type AbsFrame, binPowers, peakOffset, voicingAt, wrapAngle } from "./frame.js";
+import { cosine, sine } from "./cosine-table.js";
+import { type AbsFrame, indexOfLargest, voicingAt, wrapAngle } from "./frame.js";
+import { FramePeaks } from "./frame-peaks.js";
 
 /** The share of the way that a clean harmonic goes, in each frame, towards the turn that keeps the pulse's shape. */
 const SHAPE_PULL = 0.3;
@@ -10,19 +12,6 @@ const SAME_NOTE = 0.1;
 const ALIGNING_HARMONICS = 12;
 const ALIGNING_PLACES = 96;
 
-/** A peak of the spectrum, with the bins down to the troughs on each side. */
-interface Peak {
-  /** In the frame, before its speed. */
-  hz: number;
-  power: number;
-  /** Its phasor, before the turn. */
-  real: number;
-  imag: number;
-  /** The first bin of the next. */
-  endBin: number;
-  turn: number;
-}
-
 /** How a frame follows the last. */
 export interface Advance {
   /** The time between them, in the output and in the source. Frames from unrelated places have none in the source. */
@@ -33,7 +22,7 @@ export interface Advance {
 }
 
 interface Turned {
-  peaks: Peak[];
+  peaks: FramePeaks;
   binHz: number;
   pitchHz: number;
   speed: number;
@@ -46,38 +35,42 @@ interface Turned {
  */
 export class PhaseTurner {
   #last: Turned | undefined;
+  /** For the next frame, while the last still holds its own. */
+  #sparePeaks = new FramePeaks();
   /** The turn of the fundamental: Macon's time shift, as an angle. */
   #pulseTurn = 0;
 
   /** In place. Noise overlaps coherently only in part, and `noiseGain` makes up for that. */
   turn(frame: AbsFrame, speed: number, advance: Advance, noiseGain: number): void {
     const { bins, binHz, pitchHz } = frame;
-    const peaks = findPeaks(frame);
+    const peaks = this.#sparePeaks;
+    peaks.find(frame);
     const now = { peaks, binHz, pitchHz, speed };
     const lobeHz = (binHz * frame.size) / frame.length;
-    const isNew = this.#last ? carryOn(this.#last, now, advance, lobeHz) : [];
+    const isNew = this.#last ? carryOn(this.#last, now, advance, lobeHz) : new Uint8Array(peaks.count);
     if (pitchHz > 0) this.#followPulse(now, advance);
-    let k = 0;
-    for (let i = 0; i < peaks.length; i++) {
-      const peak = peaks[i];
-      const harmonic = pitchHz && Math.round(peak.hz / pitchHz);
-      const voicing = voicingAt(frame, peak.hz);
+    const { count, hz, turns, endBins } = peaks;
+    for (let i = 0, k = 0; i < count; i++) {
+      const harmonic = pitchHz > 0 ? Math.floor(hz[i] / pitchHz + 0.5) : 0;
+      const voicing = voicingAt(frame, hz[i]);
       const inShape = harmonic * this.#pulseTurn;
-      if (isNew[i]) peak.turn = inShape;
-      else if (harmonic > 0 && Math.abs(peak.hz - harmonic * pitchHz) < lobeHz) {
-        peak.turn += SHAPE_PULL * voicing * wrapAngle(inShape - peak.turn);
+      if (isNew[i]) turns[i] = inShape;
+      else if (voicing > 0 && harmonic > 0 && Math.abs(hz[i] - harmonic * pitchHz) < lobeHz) {
+        turns[i] += SHAPE_PULL * voicing * wrapAngle(inShape - turns[i]);
       }
-      peak.turn = wrapAngle(peak.turn);
+      turns[i] = wrapAngle(turns[i]);
 
       const gain = noiseGain + voicing * (1 - noiseGain);
-      const cos = gain * Math.cos(peak.turn);
-      const sin = gain * Math.sin(peak.turn);
-      for (; k < peak.endBin; k++) {
+      const cos = gain * cosine(turns[i]);
+      const sin = gain * sine(turns[i]);
+      for (const end = endBins[i]; k < end; k++) {
         const real = bins[2 * k];
-        bins[2 * k] = real * cos - bins[2 * k + 1] * sin;
-        bins[2 * k + 1] = real * sin + bins[2 * k + 1] * cos;
+        const imag = bins[2 * k + 1];
+        bins[2 * k] = real * cos - imag * sin;
+        bins[2 * k + 1] = real * sin + imag * cos;
       }
     }
+    this.#sparePeaks = this.#last?.peaks ?? new FramePeaks();
     this.#last = now;
   }
 
@@ -95,22 +88,24 @@ export class PhaseTurner {
 }
 
 /** Gives each peak the turn that continues the last frame's, and says which are new. */
-function carryOn(last: Turned, now: Turned, advance: Advance, lobeHz: number): boolean[] {
+function carryOn(last: Turned, now: Turned, advance: Advance, lobeHz: number): Uint8Array {
   const { outputSeconds, sourceSeconds, glideRatio } = advance;
-  let at = 0;
-  return now.peaks.map((peak) => {
-    const expectedHz = (peak.hz * now.speed * glideRatio) / last.speed;
-    while (at + 1 < last.peaks.length && (last.peaks[at].endBin - 0.5) * last.binHz < expectedHz) at++;
-    const earlier = last.peaks[at];
-    const thenHz = Math.abs(earlier.hz - expectedHz) < lobeHz ? earlier.hz : expectedHz;
-    const wanted = Math.PI * (thenHz * last.speed + peak.hz * now.speed) * outputSeconds;
+  const { peaks } = now;
+  const earlier = last.peaks;
+  const ratio = (now.speed * glideRatio) / last.speed;
+  const isNew = new Uint8Array(peaks.count);
+  for (let i = 0, at = 0; i < peaks.count; i++) {
+    const hz = peaks.hz[i];
+    const expectedHz = hz * ratio;
+    while (at + 1 < earlier.count && (earlier.endBins[at] - 0.5) * last.binHz < expectedHz) at++;
+    const thenHz = Math.abs(earlier.hz[at] - expectedHz) < lobeHz ? earlier.hz[at] : expectedHz;
+    const wanted = Math.PI * (thenHz * last.speed + hz * now.speed) * outputSeconds;
     const given =
-      sourceSeconds === undefined
-        ? Math.atan2(peak.imag, peak.real) - Math.atan2(earlier.imag, earlier.real)
-        : Math.PI * (thenHz + peak.hz) * sourceSeconds;
-    peak.turn = earlier.turn + wanted - given;
-    return peak.power > BIRTH_RATIO * earlier.power;
-  });
+      sourceSeconds === undefined ? peaks.phaseOf(i) - earlier.phaseOf(at) : Math.PI * (thenHz + hz) * sourceSeconds;
+    peaks.turns[i] = earlier.turns[at] + wanted - given;
+    isNew[i] = Number(peaks.powers[i] > BIRTH_RATIO * earlier.powers[at]);
+  }
+  return isNew;
 }
 
 /**
@@ -118,42 +113,15 @@ function carryOn(last: Turned, now: Turned, advance: Advance, lobeHz: number): b
  * Macon takes it from the two frames' onsets, and warns that any error in them is then heard.
  */
 function bestPulseTurn({ peaks, binHz, pitchHz }: Turned): number {
-  const harmonics: Peak[] = [];
-  for (const peak of peaks) {
-    while (harmonics.length < ALIGNING_HARMONICS && (harmonics.length + 1) * pitchHz < peak.endBin * binHz)
-      harmonics.push(peak);
+  const fits = new Float64Array(ALIGNING_PLACES);
+  const placeTurn = (2 * Math.PI) / ALIGNING_PLACES;
+  for (let harmonic = 1, peak = 0; harmonic <= ALIGNING_HARMONICS; harmonic++) {
+    while (peak < peaks.count && peaks.endBins[peak] * binHz <= harmonic * pitchHz) peak++;
+    if (peak === peaks.count) break;
+    const amplitude = Math.sqrt(peaks.powers[peak]);
+    for (let place = 0; place < ALIGNING_PLACES; place++) {
+      fits[place] += amplitude * cosine(peaks.turns[peak] - harmonic * place * placeTurn);
+    }
   }
-  let [best, bestFit] = [0, Number.NEGATIVE_INFINITY];
-  for (let place = 0; place < ALIGNING_PLACES; place++) {
-    const turn = (2 * Math.PI * place) / ALIGNING_PLACES;
-    const fit = harmonics.reduce(
-      (sum, peak, i) => sum + Math.sqrt(peak.power) * Math.cos(peak.turn - (i + 1) * turn),
-      0,
-    );
-    if (fit > bestFit) [best, bestFit] = [turn, fit];
-  }
-  return best;
-}
-
-/** They cover every bin. */
-function findPeaks({ bins, binHz, length }: AbsFrame): Peak[] {
-  const powers = binPowers(bins);
-  const peaks: Peak[] = [];
-  let trough = 0;
-  for (let k = 1; k + 1 < powers.length; k++) {
-    if (powers[k] < powers[trough]) trough = k;
-    if (powers[k] <= powers[k - 1] || powers[k] < powers[k + 1]) continue;
-    if (peaks.length > 0) peaks[peaks.length - 1].endBin = trough + Number(powers[trough - 1] > powers[trough + 1]);
-    const hz = (k + peakOffset(powers[k - 1], powers[k], powers[k + 1])) * binHz;
-    peaks.push({
-      hz,
-      power: powers[k] / length ** 2,
-      real: bins[2 * k],
-      imag: bins[2 * k + 1],
-      endBin: powers.length,
-      turn: 0,
-    });
-    trough = k;
-  }
-  return peaks.length > 0 ? peaks : [{ hz: 0, power: 0, real: 0, imag: 0, endBin: powers.length, turn: 0 }];
+  return indexOfLargest(fits) * placeTurn;
 }

@@ -1,8 +1,9 @@
 import { dbToAmplitude } from "../../../src/dsp/scales.js";
 import type { Envelope } from "../envelope.js";
+import { cosine, sine } from "./cosine-table.js";
 import type { AbsFrame, Component } from "./frame.js";
 import { tractPhases } from "./pulse-onset.js";
-import { addComponent } from "./window-lobe.js";
+import { addComponent, hannAt } from "./window-lobe.js";
 
 /** Macon's C_max: between pulses, the compensation raises the sound by no more than this. */
 const MAX_COMPENSATION = 3;
@@ -23,7 +24,7 @@ export interface Resampling {
 
 /** Macon 1996, eq. 3.7, in harmonics. */
 function interpolationWindow(distance: number): number {
-  return Math.abs(distance) < 1 ? Math.cos((Math.PI * distance) / 2) ** 2 : 0;
+  return Math.abs(distance) < 1 ? hannAt(distance) : 0;
 }
 
 /** The Fourier terms of 1 / c[n], where c is the modulation of eq. 3.15, from −`COMPENSATION_TERMS` up. */
@@ -32,9 +33,9 @@ function compensationTerms(ratio: number): number[] {
   for (let n = 0; n < COMPENSATION_POINTS; n++) {
     const angle = (2 * Math.PI * n) / COMPENSATION_POINTS;
     let modulation = 1;
-    for (let k = 1; k * ratio < 1; k++) modulation += 2 * interpolationWindow(k * ratio) * Math.cos(k * angle);
+    for (let k = 1; k * ratio < 1; k++) modulation += 2 * interpolationWindow(k * ratio) * cosine(k * angle);
     const gain = 1 / Math.max(ratio * modulation, 1 / MAX_COMPENSATION);
-    for (let i = 0; i < terms.length; i++) terms[i] += gain * Math.cos((i - COMPENSATION_TERMS) * angle);
+    for (let i = 0; i < terms.length; i++) terms[i] += gain * cosine((i - COMPENSATION_TERMS) * angle);
   }
   return terms;
 }
@@ -54,6 +55,7 @@ export function interpolatePhasors(frame: AbsFrame, envelope: Envelope, resampli
   const tract = tractPhases(envelope);
   const terms = resampling.compensatesModulation && ratio < 1 ? compensationTerms(ratio) : [1];
   const reach = (terms.length - 1) / 2;
+  const amplitudes = envelope.levelsDb.map(dbToAmplitude);
   const fold = Math.max(1, Math.floor(FOLD_SHARE * oldCount));
 
   const bins = new Float64Array(2 * Math.ceil((harmonicCount + 0.5) * spacing + 1));
@@ -63,39 +65,50 @@ export function interpolatePhasors(frame: AbsFrame, envelope: Envelope, resampli
   for (let j = 1; j <= harmonicCount; j++) {
     const wanted = Math.max(1, j * ratio);
     const place = wanted - fold * Math.max(0, Math.ceil((wanted - oldCount) / fold));
-    const nearest = Math.max(1, Math.round(place));
-    const levelDb = envelope.levelsDb[nearest - 1];
-    const lower = Math.max(1, Math.floor(place));
+    const nearest = Math.max(1, (place + 0.5) | 0);
+    const lower = Math.max(1, place | 0);
     const tractPhase =
       tract[lower - 1] + (place - lower) * (tract[Math.min(oldCount, lower + 1) - 1] - tract[lower - 1]);
     const component = { bin: j * spacing, real: 0, imag: 0 };
-    for (
-      let h = Math.max(1, Math.ceil(place - 1 - reach * ratio));
-      h < place + 1 + reach * ratio && h <= oldCount;
-      h++
-    ) {
-      const weight = terms.reduce(
-        (sum, term, i) => sum + term * interpolationWindow(place + (i - reach) * ratio - h),
-        0,
-      );
+    const firstBin = Math.ceil((j - 0.5) * spacing) | 0;
+    const endBin = Math.ceil((j + 0.5) * spacing) | 0;
+    const span = 1 + reach * ratio;
+    for (let h = Math.max(1, Math.ceil(place - span) | 0); h < place + span && h <= oldCount; h++) {
+      let weight = 0;
+      for (let i = 0; i < terms.length; i++) weight += terms[i] * interpolationWindow(place + (i - reach) * ratio - h);
       // From the old tract to the new, and from harmonic h to harmonic j of the same pulse.
-      const size = weight * dbToAmplitude(levelDb - envelope.levelsDb[h - 1]);
+      const size = (weight * amplitudes[nearest - 1]) / amplitudes[h - 1];
       const angle = tractPhase - tract[h - 1] + (j - h) * onset;
-      const [cos, sin] = [size * Math.cos(angle), size * Math.sin(angle)];
+      const cos = size * cosine(angle);
+      const sin = size * sine(angle);
       const old = frame.components[h - 1];
       component.real += old.real * cos - old.imag * sin;
       component.imag += old.real * sin + old.imag * cos;
       component.bin += interpolationWindow(place - h) * (old.bin - h * spacing);
-      const shift = Math.round((h - j) * spacing);
-      for (let k = Math.ceil((j - 0.5) * spacing); k < (j + 0.5) * spacing && 2 * (k + shift) < remainder.length; k++) {
-        const at = 2 * (k + shift);
-        bins[2 * k] += remainder[at] * cos - remainder[at + 1] * sin;
-        bins[2 * k + 1] += remainder[at] * sin + remainder[at + 1] * cos;
-      }
+      const shift = Math.floor((h - j) * spacing + 0.5) | 0;
+      addBand(bins, firstBin, endBin, remainder, shift, cos, sin);
     }
     addComponent(frame, bins, component, 1);
     components.push(component);
     voicing[j - 1] = frame.voicing[nearest - 1];
   }
   return { ...frame, bins, components, voicing };
+}
+
+/** Adds to these bins those that lie `shift` higher in `source`, times a phasor. */
+function addBand(
+  bins: Float64Array,
+  first: number,
+  end: number,
+  source: Float64Array,
+  shift: number,
+  cos: number,
+  sin: number,
+): void {
+  for (let k = first, last = Math.min(end, (source.length >> 1) - shift) - 1; k <= last; k++) {
+    const real = source[2 * (k + shift)];
+    const imag = source[2 * (k + shift) + 1];
+    bins[2 * k] += real * cos - imag * sin;
+    bins[2 * k + 1] += real * sin + imag * cos;
+  }
 }

@@ -1,7 +1,8 @@
 import { minimumPhase } from "../../../decoder/synthesis/minimum-phase.js";
-import { RealFft } from "../../../src/dsp/real-fft.js";
 import type { Envelope } from "../envelope.js";
-import { type AbsFrame, wrapAngle } from "./frame.js";
+import { kernelFor } from "./abs-ola-kernel.js";
+import { cosine, sine } from "./cosine-table.js";
+import { type AbsFrame, indexOfLargest, wrapAngle } from "./frame.js";
 
 /** The pulse is looked for in the harmonics up to here, at this many places in a period. */
 const MAX_HARMONICS = 40;
@@ -15,11 +16,9 @@ const MAX_WAIT_FRAMES = 100;
 
 /** The phase of a minimum-phase tract with this envelope, at each harmonic. */
 export function tractPhases({ spacingHz, levelsDb }: Envelope): Float64Array {
-  return minimumPhase(
-    levelsDb.map((_, i) => i + 1),
-    levelsDb,
-    spacingHz,
-  );
+  const harmonics = new Float64Array(levelsDb.length);
+  for (let i = 0; i < harmonics.length; i++) harmonics[i] = i + 1;
+  return minimumPhase(harmonics, levelsDb, spacingHz);
 }
 
 /**
@@ -28,22 +27,49 @@ export function tractPhases({ spacingHz, levelsDb }: Envelope): Float64Array {
  */
 export function estimateOnset({ components, voicing }: AbsFrame, envelope: Envelope): number {
   const tract = tractPhases(envelope);
-  const fft = RealFft.atLeast(PLACES);
-  const [real, imag] = [0, Math.PI / 2].map((turn) => {
-    fft.bins.fill(0);
-    for (const [i, component] of components.slice(0, MAX_HARMONICS).entries()) {
-      const phase = Math.atan2(component.imag, component.real) - tract[i] - turn;
-      fft.bins[2 * i + 2] = voicing[i] * Math.cos(phase);
-      fft.bins[2 * i + 3] = voicing[i] * Math.sin(phase);
-    }
-    fft.inverse();
-    return fft.samples.slice();
-  });
-  const powers = real.map((value, n) => value ** 2 + imag[n] ** 2);
-  const top = powers.indexOf(Math.max(...powers));
+  const phasors = new Float64Array(2 * Math.min(MAX_HARMONICS, components.length));
+  for (let i = 0; 2 * i < phasors.length; i++) {
+    const phase = Math.atan2(components[i].imag, components[i].real) - tract[i];
+    phasors[2 * i] = voicing[i] * cosine(phase);
+    phasors[2 * i + 1] = voicing[i] * sine(phase);
+  }
+  const powers = pulsePowers(phasors);
+  const top = indexOfLargest(powers);
   const [before, after] = [powers[(top + PLACES - 1) % PLACES], powers[(top + 1) % PLACES]];
   const offset = (0.5 * (before - after)) / (before + after - 2 * powers[top]) || 0;
   return wrapAngle((-2 * Math.PI * (top + offset)) / PLACES);
+}
+
+const placePowers = new Float64Array(PLACES);
+
+/** The squared size of the harmonics' sum at each place in a period. The result is good until the next call. */
+function pulsePowers(phasors: Float64Array): Float64Array {
+  const kernel = kernelFor(PLACES, PLACES);
+  if (!kernel) return placePowers.map((_, n) => powerAt(phasors, (2 * Math.PI * n) / PLACES));
+  const real = kernel.samples.fill(0, 0, PLACES);
+  const imag = kernel.weights.fill(0, 0, PLACES);
+  for (let i = 0; 2 * i < phasors.length; i++) {
+    real[i + 1] = phasors[2 * i];
+    imag[i + 1] = phasors[2 * i + 1];
+  }
+  // With its parts swapped, it is the inverse.
+  kernel.call.complexFft(imag.byteOffset, real.byteOffset, PLACES);
+  for (let n = 0; n < PLACES; n++) placePowers[n] = real[n] ** 2 + imag[n] ** 2;
+  return placePowers;
+}
+
+/** By Horner's rule. */
+function powerAt(phasors: Float64Array, angle: number): number {
+  const cos = cosine(angle);
+  const sin = sine(angle);
+  let real = 0;
+  let imag = 0;
+  for (let at = phasors.length - 2; at >= 0; at -= 2) {
+    const turned = real * cos - imag * sin;
+    imag = real * sin + imag * cos + phasors[at + 1];
+    real = turned + phasors[at];
+  }
+  return real ** 2 + imag ** 2;
 }
 
 /** A frame's place among the pitch pulses. */

@@ -1,3 +1,4 @@
+import { cosine } from "./cosine-table.js";
 import type { AbsFrame, Component } from "./frame.js";
 
 /** A sinusoid's main lobe and first side lobes, in bins of the window's own length. The rest is 41 dB down. */
@@ -8,27 +9,23 @@ const LOBE = Float64Array.from({ length: REACH * STEPS + 2 }, (_, i) => {
   return x === 0 ? 1 : x === 1 ? 0.5 : Math.sin(Math.PI * x) / (Math.PI * x * (1 - x * x));
 });
 
-const HANN_STEPS = 4096;
-const HANN = Float64Array.from({ length: HANN_STEPS + 2 }, (_, i) => 0.5 + 0.5 * Math.cos((Math.PI * i) / HANN_STEPS));
-
-type Geometry = Pick<AbsFrame, "length" | "size">;
+export type Geometry = Pick<AbsFrame, "length" | "size">;
 
 /** The Hann window, at a share of the way from its centre to an end, from −1 to 1. */
 export function hannAt(share: number): number {
-  const position = Math.abs(share) * HANN_STEPS;
-  const i = position | 0;
-  return HANN[i] + (position - i) * (HANN[i + 1] - HANN[i]);
+  return 0.5 + 0.5 * cosine(Math.PI * share);
 }
 
 /** The window's transform, this many bins from its peak of 1. */
 export function lobeAt({ length, size }: Geometry, distance: number): number {
-  return LOBE[Math.min(REACH * STEPS, ((Math.abs(distance) * length * STEPS) / size + 0.5) | 0)];
+  return heightAt((distance * length * STEPS) / size);
 }
 
 /** Adds a multiple of a component's peak to a spectrum. */
 export function addComponent(frame: Geometry, bins: Float64Array, { bin, real, imag }: Component, times: number): void {
-  for (let k = firstBin(frame, bin), last = lastBin(frame, bins, bin); k <= last; k++) {
-    const height = times * lobeAt(frame, k - bin);
+  const stepsPerBin = (frame.length * STEPS) / frame.size;
+  for (let k = firstBin(bin, stepsPerBin), last = lastBin(bins, bin, stepsPerBin); k <= last; k++) {
+    const height = times * heightAt((k - bin) * stepsPerBin);
     bins[2 * k] += height * real;
     bins[2 * k + 1] += height * imag;
   }
@@ -36,9 +33,12 @@ export function addComponent(frame: Geometry, bins: Float64Array, { bin, real, i
 
 /** The component at this frequency that leaves the least of a spectrum, and the power that it takes. */
 export function fitComponent(frame: Geometry, bins: Float64Array, bin: number): Component & { power: number } {
-  let [real, imag, norm] = [0, 0, 0];
-  for (let k = firstBin(frame, bin), last = lastBin(frame, bins, bin); k <= last; k++) {
-    const height = lobeAt(frame, k - bin);
+  const stepsPerBin = (frame.length * STEPS) / frame.size;
+  let real = 0;
+  let imag = 0;
+  let norm = 0;
+  for (let k = firstBin(bin, stepsPerBin), last = lastBin(bins, bin, stepsPerBin); k <= last; k++) {
+    const height = heightAt((k - bin) * stepsPerBin);
     real += height * bins[2 * k];
     imag += height * bins[2 * k + 1];
     norm += height * height;
@@ -46,10 +46,15 @@ export function fitComponent(frame: Geometry, bins: Float64Array, bin: number): 
   return { bin, real: real / norm, imag: imag / norm, power: (real * real + imag * imag) / norm };
 }
 
-function firstBin({ length, size }: Geometry, bin: number): number {
-  return Math.max(0, Math.ceil(bin - (REACH * size) / length));
+function heightAt(steps: number): number {
+  return LOBE[Math.min(REACH * STEPS, (Math.abs(steps) + 0.5) | 0)];
 }
 
-function lastBin({ length, size }: Geometry, bins: Float64Array, bin: number): number {
-  return Math.min(bins.length / 2 - 1, Math.floor(bin + (REACH * size) / length));
+// The `| 0` keeps a loop's counter an integer, which indexes much faster.
+function firstBin(bin: number, stepsPerBin: number): number {
+  return Math.max(0, Math.ceil(bin - (REACH * STEPS) / stepsPerBin) | 0);
+}
+
+function lastBin(bins: Float64Array, bin: number, stepsPerBin: number): number {
+  return Math.min((bins.length >> 1) - 1, Math.floor(bin + (REACH * STEPS) / stepsPerBin) | 0);
 }

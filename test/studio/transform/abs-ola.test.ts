@@ -43,7 +43,7 @@ function harmonicsToNoiseDb(samples: Float32Array, pitchHz: number, lowHz: numbe
 }
 
 function frameOf(samples: Float32Array, centre: number, pitchHz: number) {
-  const signal = Float64Array.from(resample(samples, RATE, 2 * RATE));
+  const signal = resample(samples, RATE, 2 * RATE);
   return analyseFrame(signal, 2 * centre, {
     sampleRate: RATE,
     length: 1536,
@@ -187,8 +187,10 @@ describe("an octave down", () => {
       undefined,
       () => random.uniform(0.98, 1.02),
     ).subarray(93);
+    // Without a noise floor, rounding would decide the top harmonics' phases, and so which pulse is found.
+    const voice = mix(mix(first, second), whiteNoise(0.6, 0.001));
     const [on, off] = [true, false].map((onsetCorrection) =>
-      harmonicsToNoiseDb(run(mix(first, second), { pitchRatio: 0.5 }, { onsetCorrection }), 100, 50, 4000),
+      harmonicsToNoiseDb(run(voice, { pitchRatio: 0.5 }, { onsetCorrection }), 100, 50, 4000),
     );
     expect(on).toBeGreaterThan(off + 2);
   });

@@ -1,0 +1,48 @@
+import { RealFft } from "../../../src/dsp/real-fft.js";
+import { INTERPOLATION_REACH, interpolateAt } from "../../../src/dsp/sinc-interpolation.js";
+import { kernelFor } from "./abs-ola-kernel.js";
+import { GLIDE_ROOM, type Glide, warpedPosition } from "./frame.js";
+import { type Geometry, hannAt } from "./window-lobe.js";
+
+/** The source is read at twice its rate, where eight taps interpolate the whole band. */
+export const OVERSAMPLING = 2;
+
+/** A frame's bins: the oversampled signal about index `centre`, read along the glide, under a Hann window. */
+export function frameSpectrum(signal: Float32Array, centre: number, geometry: Geometry, glide: Glide): Float64Array {
+  const { length, size } = geometry;
+  const room = Math.ceil((OVERSAMPLING * GLIDE_ROOM * length) / 2) + INTERPOLATION_REACH + 1;
+  const first = Math.floor(centre) - room;
+  const piece = signal.subarray(first, first + 2 * room);
+  const kernel = kernelFor(size, piece.length);
+  if (!kernel) return plainSpectrum(new Float64Array(piece), centre - first, geometry, glide);
+  kernel.samples.set(piece);
+  kernel.call.frameSpectrum(
+    kernel.samples.byteOffset + room * Float32Array.BYTES_PER_ELEMENT,
+    kernel.taps.byteOffset,
+    centre - first - room,
+    OVERSAMPLING,
+    length / 2,
+    glide.slope,
+    glide.curvature,
+    size,
+    kernel.bins.byteOffset,
+  );
+  return new Float64Array(kernel.bins.subarray(0, size + 2));
+}
+
+function plainSpectrum(signal: Float64Array, centre: number, { length, size }: Geometry, glide: Glide): Float64Array {
+  const fft = RealFft.atLeast(size);
+  const { samples } = fft;
+  samples.fill(0);
+  samples[0] = interpolateAt(signal, centre);
+  for (const way of [-1, 1]) {
+    for (let n = 1, time = 0; 2 * n < length; n++) {
+      // One step of Newton's method from the last sample's time.
+      time += way;
+      time -= (warpedPosition(glide, time) - way * n) / (1 + time * (glide.slope + (time * glide.curvature) / 2));
+      samples[way > 0 ? n : size - n] = hannAt((2 * n) / length) * interpolateAt(signal, centre + OVERSAMPLING * time);
+    }
+  }
+  fft.forward();
+  return fft.bins.slice(0, size + 2);
+}
