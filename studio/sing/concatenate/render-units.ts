@@ -100,7 +100,11 @@ export class UnitRenderer {
     const { pitchHz } = this.#performance.expressionAt(seconds);
     const [beforeDb, afterDb] = [before, after].map(({ piece, reader }) => {
       const frame = reader.frameAt(readPiece(piece, seconds).sourceSeconds, pitchHz);
-      return densityDb(frame, this.#levellingDb(piece, seconds, frame, envelopeOf(frame)));
+      return densityDb(
+        frame,
+        pitchHz / this.#performance.formantRatio,
+        this.#levellingDb(piece, seconds, frame, envelopeOf(frame)),
+      );
     });
     before.stepsDb[1] = after.stepsDb[0] = halfStepDb(beforeDb, afterDb);
   }

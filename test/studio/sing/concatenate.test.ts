@@ -12,7 +12,6 @@ import { Catalogue } from "../../../studio/sing/inventory/catalogue.js";
 import { readInventory, writeInventory } from "../../../studio/sing/inventory/inventory-file.js";
 import { makeTake } from "../../../studio/sing/inventory/take.js";
 import { type Expression, type Performance, USUAL_LEVEL_DB } from "../../../studio/sing/performance.js";
-import { periodicity } from "../../support/periodicity.js";
 import { bandLevelDb, cents, levelDb, partialHz, powerSpectrum, RATE, whiteNoise } from "../../support/signals.js";
 import { atLevel, VOWELS, vowel } from "../../support/vowels.js";
 
@@ -249,10 +248,14 @@ describe("expression", () => {
   });
 
   test("breathiness turns the treble to noise", () => {
-    const treble = (samples: Float32Array) =>
-      [0, 1, 2, 3, 4].reduce((x) => x.map((value, n) => value - (x[n - 1] ?? 0)), samples);
-    expect(periodicity(treble(plain), 0.25, 0.45)).toBeGreaterThan(0.9);
-    expect(periodicity(treble(sung({ breathiness: 1 })), 0.25, 0.45)).toBeLessThan(0.6);
+    const clarityDb = (samples: Float32Array, hz: number) => {
+      const spectrum = powerSpectrum(samples, 0.25 * RATE, 8192);
+      return bandLevelDb(spectrum, hz - 20, hz + 20) - bandLevelDb(spectrum, hz + 40, hz + 80);
+    };
+    const breathy = sung({ breathiness: 1 });
+    expect(clarityDb(plain, 3500)).toBeGreaterThan(25);
+    expect(clarityDb(breathy, 3500)).toBeLessThan(10);
+    expect(clarityDb(breathy, 250)).toBeGreaterThan(20);
   });
 
   test("a longer tract lowers the formants", () => {
