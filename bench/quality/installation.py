@@ -23,7 +23,7 @@ def install_peers() -> None:
         subprocess.run(["apt-get", *arguments], env=environment, stdout=sys.stderr, check=True)
 
 
-def install_whisper() -> None:
+def install_whisper(way_out: str = "--skip-whisper") -> None:
     requirements = Path(__file__).with_name("requirements-whisper.txt")
-    print("Checking Whisper's packages; the first time, they are several GB (--skip-whisper).", file=sys.stderr)
+    print(f"Checking Whisper's packages; the first time, they are several GB ({way_out}).", file=sys.stderr)
     subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", "--requirement", requirements], check=True)

@@ -52,33 +52,37 @@ def transcribe_all(
     return transcripts
 
 
-def word_error_percent(prompts: dict[Path, str], transcripts: dict[str, str]) -> float:
+def word_error_percent(prompts: dict[Path, str], transcripts: dict[str, str], model_name: str = MODEL) -> float:
     import jiwer
     import transformers
 
     # Whisper's own rules, so that case, punctuation and spelling variants are not errors.
-    normalise = transformers.WhisperTokenizer.from_pretrained(MODEL).normalize
+    normalise = transformers.WhisperTokenizer.from_pretrained(model_name).normalize
     said = [normalise(words) for words in prompts.values()]
     return 100 * float(jiwer.wer(said, [normalise(transcripts[path.stem]) for path in prompts]))
 
 
 @cache
-def _whisper() -> tuple[Any, Any]:
+def _whisper(name: str) -> tuple[Any, Any]:
     # Imported late: these are installed only for a run that needs them.
     import transformers
 
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
-    processor = transformers.WhisperProcessor.from_pretrained(MODEL)
-    return processor, transformers.WhisperForConditionalGeneration.from_pretrained(MODEL)
+    processor = transformers.WhisperProcessor.from_pretrained(name)
+    return processor, transformers.WhisperForConditionalGeneration.from_pretrained(name)
 
 
 def _transcribe(batch: Batch) -> list[str]:
-    processor, model = _whisper()
     recordings = [
         Recording.read(path) if batch.kbps is None else melisma_codec.transcode(batch.library, path, batch.kbps).decoded
         for path in batch.paths
     ]
+    return transcribe(recordings)
+
+
+def transcribe(recordings: list[Recording], model_name: str = MODEL) -> list[str]:
+    processor, model = _whisper(model_name)
     inputs = processor([recording.at(RATE_HZ) for recording in recordings], sampling_rate=RATE_HZ, return_tensors="pt")
     tokens = model.generate(**inputs, language="en", task="transcribe", max_new_tokens=MAX_TOKENS, do_sample=False)
     return [text.strip() for text in processor.batch_decode(tokens, skip_special_tokens=True)]

@@ -24,6 +24,8 @@ const BREATH_SECONDS = 0.12;
 const BREATH_WORDS = 12;
 const CONJUNCTION = /^(and|but|or|because|which|who|that|when|while|where|if|although|unless|until)$/i;
 const QUESTION_WORD = /^(what|who|whom|whose|which|when|where|why|how)('|$)/i;
+/** After a comma, it shows that a "when" before it asked nothing. */
+const AUXILIARY = /^(am|is|are|was|were|do|does|did|have|has|can|could|will|would|shall|should|may)(n't)?$/i;
 /** A hyphen parts two words, but for a prefix that is none. */
 const WORD = pattern`((?:\b(?:[Ee]|[Cc]o|[Rr]e|[Ww]i)-)?[A-Za-z]+(?:'[A-Za-z]+)*(?:${LETTER_MARK}|(?<=in)')?)`;
 
@@ -35,7 +37,8 @@ export function readPhrases(text: string): Phrase[] {
   let asksWhat = false;
   for (let i = 1; i < parts.length; i += 2) {
     const [word, gap, next] = parts.slice(i, i + 3);
-    if (words.length === 0 || /^(and|but|so)$/i.test(words.join(" "))) asksWhat ||= QUESTION_WORD.test(word);
+    if (/^(and|but|so|)$/i.test(words.join(" ")))
+      asksWhat = QUESTION_WORD.test(word) || (asksWhat && !AUXILIARY.test(word));
     words.push(word);
     const found = BREAKS.find(([marks]) => marks.test(gap));
     const needsBreath = words.length >= (CONJUNCTION.test(next) ? 1 : 2) * BREATH_WORDS;
