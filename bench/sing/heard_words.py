@@ -33,7 +33,7 @@ def letters(text: str) -> str:
 
 def main() -> None:
     sets: list[dict[str, str]] = json.load(sys.stdin)
-    install_whisper("only the part \"words\" needs them")
+    install_whisper('only the part "words" needs them')
     print(json.dumps([error_percent({Path(path): words for path, words in prompts.items()}) for prompts in sets]))
 
 
