@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { isVowel, PHONES } from "../../../studio/lyrics/phones.js";
+import type { TimedPhone } from "../../../studio/sing/performance.js";
 import { MAX_TEXT_CHARACTERS } from "../../../studio/sing/speech/limits.js";
 import { performText, type SpeechOptions } from "../../../studio/sing/speech/perform-text.js";
 
 const perform = async (text: string, options?: SpeechOptions) => (await performText(text, options)).performance;
+const lastOf = ({ phones }: { phones: TimedPhone[] }) => phones[phones.length - 1];
 
 async function phonesOf(text: string) {
   return (await perform(text)).phones
@@ -56,7 +58,7 @@ describe("the phones of speech", () => {
 describe("the timing of speech", () => {
   it("is about that of a person who reads aloud", async () => {
     const text = "The farmer carried two baskets of apples down the long road to the market before it opened.";
-    const wordsPerMinute = (60 * 17) / (await perform(text)).phones.at(-1)!.endSeconds;
+    const wordsPerMinute = (60 * 17) / lastOf(await perform(text)).endSeconds;
     expect(wordsPerMinute).toBeGreaterThan(140);
     expect(wordsPerMinute).toBeLessThan(210);
   });
@@ -103,7 +105,7 @@ describe("performText", () => {
       breathiness: 0.3,
     });
     const start = plain.phones[1].startSeconds;
-    expect(changed.phones.at(-1)!.startSeconds - start).toBeCloseTo((plain.phones.at(-1)!.startSeconds - start) / 2);
+    expect(lastOf(changed).startSeconds - start).toBeCloseTo((lastOf(plain).startSeconds - start) / 2);
     expect(changed.expressionAt(start + 0.2).pitchHz).toBeCloseTo(plain.expressionAt(start + 0.4).pitchHz);
     expect([changed.style, changed.formantRatio, changed.expressionAt(0).breathiness]).toEqual(["speech", 0.9, 0.3]);
   });
@@ -120,7 +122,7 @@ describe("performText", () => {
   });
 
   it("takes text up to its limit, and no more", async () => {
-    await expect(performText("la ".repeat(MAX_TEXT_CHARACTERS).slice(-MAX_TEXT_CHARACTERS))).resolves.toBeDefined();
+    await expect(performText("la".padStart(MAX_TEXT_CHARACTERS))).resolves.toBeDefined();
     await expect(performText("a".repeat(MAX_TEXT_CHARACTERS + 1))).rejects.toMatchObject({ code: "limit-exceeded" });
   });
 
@@ -133,14 +135,14 @@ describe("performText", () => {
     await fc.assert(
       fc.asyncProperty(texts, async (parts) => {
         const { phones, expressionAt } = await perform(`Oh ${parts.join("")}`);
-        expect([phones[0].phone, phones.at(-1)!.phone]).toEqual(["pau", "pau"]);
+        expect([phones[0].phone, phones.at(-1)?.phone]).toEqual(["pau", "pau"]);
         const strays = phones.filter(
           ({ phone, startSeconds, endSeconds }, i) =>
             !(PHONES.includes(phone) && endSeconds > startSeconds && startSeconds === (phones[i - 1]?.endSeconds ?? 0)),
         );
         expect(strays).toEqual([]);
         let steepest = 0;
-        for (let seconds = -0.1; seconds < phones.at(-1)!.endSeconds + 0.1; seconds += 0.01) {
+        for (let seconds = -0.1; seconds < lastOf({ phones }).endSeconds + 0.1; seconds += 0.01) {
           const ratio = expressionAt(seconds + 0.01).pitchHz / expressionAt(seconds).pitchHz;
           steepest = Math.max(steepest, Math.abs(12 * Math.log2(ratio)));
         }
