@@ -2,14 +2,18 @@ import { decodeText } from "../../lyrics/decode-text.js";
 
 /** Whatever has no English reading: other scripts, emoji and rare symbols. */
 const UNREADABLE = /[^ -~\n£€¥¢°×÷±−–—§©]+/gu;
+/** Text that is piped from a program may have a terminal's. */
+const COLOUR_CODE = /\p{Cc}(?<!\s)\[[\d;]{0,20}m/gu;
 
 /** The text in ASCII and the few other signs that are read, and what had to be left out of it. */
 export async function tidyText(source: string): Promise<{ text: string; leftOut: string[] }> {
-  let text = decodeText(source.replace(/[^\P{Cc}\s\u0085]/gu, " "))
+  let text = decodeText(source.replace(COLOUR_CODE, "").replace(/[^\P{Cc}\s\u0085]/gu, " "))
     .replace(/(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))/g, ",")
     .replace(/[‘’‛‚ʼʻ`´′]/g, "'")
     .replace(/[“”„‟«»‹›″]/g, '"')
     .replace(/[‐‑]/g, "-")
+    .replace(/№/g, "#")
+    .replace(/㎡/g, "m²")
     .replace(/‒/g, "–")
     .replace(/[―•‣◦]/g, "—")
     .replace(/[®™¿¡]/g, " ")

@@ -61,6 +61,7 @@ describe("abbreviations and punctuation", () => {
     ["J. S. Bach, No. 5 in C#", "J· S· Bach, number five in C· sharp."],
     ["No. So am I. Ave Maria", "No. So am I. Ave Maria."],
     ["Q&A, salt & pepper", "Q· and A·, salt and pepper."],
+    ["\x1b[31m№ 3\x1b[0m", "number three."],
     ["jo@example.org", "jo at example dot org."],
     ["“It’s a naïve café,” said Søren—twice…", "It's a naive cafe, said Soren, twice."],
     ["cafe\u0301 hy\u00adphen", "cafe hyphen."],
