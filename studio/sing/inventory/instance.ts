@@ -9,6 +9,9 @@ import { FULL_SCALE, type Take } from "./take.js";
 /** The edges of the bands in which timbres are compared: wide enough to hold a harmonic, and inside any take's range. */
 const BAND_EDGES_HZ = erbGridHz(250, 7000, 15);
 const TIMBRE_SECONDS = 0.025;
+/** A level is taken from no more samples than this, since every vowel's is wanted before the first note. */
+const LEVEL_SAMPLES = 1024;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 /** A diphthong is held early, on its first vowel. */
 const DIPHTHONGS = /^(ay|aw|oy|ey|ow)$/;
 const DIPHTHONG_HOLD = 0.33;
@@ -62,9 +65,14 @@ export class Instance {
       const { start, end } = this.take.phones[this.index];
       const margin = (end - start) >> 2;
       const middle = this.take.samples.subarray(start + margin, end - margin);
+      // Steps of the golden ratio spread evenly over the span, and over the phases of any period.
+      const count = Math.min(middle.length, LEVEL_SAMPLES);
       let power = 1;
-      for (let n = 0; n < middle.length; n++) power += middle[n] ** 2;
-      this.#levelDb = powerToDb(power / middle.length / FULL_SCALE ** 2);
+      for (let n = 0; n < count; n++) {
+        const sample = middle[count === middle.length ? n : Math.floor(((n * GOLDEN_RATIO) % 1) * middle.length)];
+        power += sample * sample;
+      }
+      this.#levelDb = powerToDb(power / count / FULL_SCALE ** 2);
     }
     return this.#levelDb;
   }

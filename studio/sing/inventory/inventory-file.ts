@@ -66,11 +66,9 @@ export function readInventory(bytes: Uint8Array): Take[] {
 }
 
 function packTake({ sampleRate, samples, pitchesHz, phones }: Take): TakeData {
-  const bytes = new DataView(new ArrayBuffer(2 * samples.length));
-  for (let n = 0; n < samples.length; n++) bytes.setInt16(2 * n, samples[n], true);
   return {
     sampleRate,
-    samples: new Uint8Array(bytes.buffer),
+    samples: new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength),
     pitches: Array.from(pitchesHz, (hz) => Math.round(PITCH_UNITS_PER_HZ * hz)),
     phones: phones.map(({ phone }) => phone ?? ""),
     phoneLengths: phones.map(({ start, end }) => end - start),
@@ -80,9 +78,10 @@ function packTake({ sampleRate, samples, pitchesHz, phones }: Take): TakeData {
 function unpackTake(data: TakeData): Take {
   const { sampleRate, phoneLengths } = data;
   demand(sampleRate >= MIN_TAKE_RATE_HZ && sampleRate <= MAX_TAKE_RATE_HZ, "a sample rate is out of range");
-  const samples = new Int16Array(data.samples.length >> 1);
-  const bytes = new DataView(data.samples.buffer ?? new ArrayBuffer(0), data.samples.byteOffset, data.samples.length);
-  for (let n = 0; n < samples.length; n++) samples[n] = bytes.getInt16(2 * n, true);
+  demand(data.samples.length % 2 === 0, "a recording ends within a sample");
+  const samples = new Int16Array(data.samples.length / 2);
+  // Every machine that runs Node or a browser today has its low byte first.
+  new Uint8Array(samples.buffer).set(data.samples);
   const pitchesHz = Float32Array.from(data.pitches, (units) => units / PITCH_UNITS_PER_HZ);
   demand(
     pitchesHz.every((hz) => hz === 0 || (hz >= PITCH_RANGE_HZ[0] && hz <= PITCH_RANGE_HZ[1])),
