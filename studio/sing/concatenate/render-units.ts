@@ -15,6 +15,8 @@ import { UnitReader } from "./unit-reader.js";
 const MAX_SKIP_SECONDS = 0.025;
 /** A held vowel is levelled, since its own swell would repeat with its loop. */
 const MAX_LEVELLING_DB = 12;
+/** No frame is louder than this over the wanted level. A vowel that starts strongly and dies away would be, once it is normalised. */
+const HEADROOM_DB = { song: 3, speech: 8 };
 /** No recording is read faster or slower than this, whatever the note. */
 const MAX_SPEED = 24;
 const SILENCE_PIECE_SECONDS = 1;
@@ -139,6 +141,10 @@ export class UnitRenderer {
         fromStart * (stepsDb[0]?.[i] ?? 0) +
         fromEnd * (stepsDb[1]?.[i] ?? 0),
     );
+    const editDbAt = gridReader(editsDb);
+    const editedDb = envelope.levelsDb.map((db, i) => db + editDbAt((i + 1) * envelope.spacingHz));
+    const ceilingDb = USUAL_LEVEL_DB + gainDb + HEADROOM_DB[this.#performance.style];
+    const overDb = Math.max(0, frameLevelDb(frame, { ...envelope, levelsDb: editedDb }) - ceilingDb);
     const envelopeScale = speed / formantRatio;
     const hasPulse = isVoiced && envelopeScale < 1;
     const isJump = isJoin || Math.abs(sourceSeconds - this.#lastSourceSeconds) > MAX_SKIP_SECONDS;
@@ -156,7 +162,7 @@ export class UnitRenderer {
         ),
       },
       stretch: 1 / Math.max(pace, 0.01),
-      editDbAt: gridReader(editsDb),
+      editDbAt: gridReader(editsDb.map((db) => db - overDb)),
       breathShareAt: isVoiced && breathiness > 0 ? (hz) => breathShareAt(breathiness, hz * speed) : undefined,
       isJump,
       seconds: sourceSeconds,

@@ -179,6 +179,18 @@ test("vowels that were sung loud and soft come out alike", () => {
   expect(Math.abs(levelDb(during(samples, 0.2, 0.3)) - levelDb(during(samples, 0.6, 0.7)))).toBeLessThan(1);
 });
 
+test("a vowel that was sung with a strong start does not leap out", () => {
+  const fading = { ...sa, samples: sa.samples.map((x, n) => (n > 0.25 * RATE ? x / 6 : x)) };
+  const { samples } = sing(
+    performance([
+      ["s", 0.1],
+      ["a", 0.6],
+    ]),
+    new Catalogue([fading]),
+  );
+  expect(levelDb(during(samples, 0.21, 0.24))).toBeLessThan(USUAL_LEVEL_DB + 4);
+});
+
 describe("a join within a vowel", () => {
   const wanted = performance([
     ["s", 0.1],
