@@ -8,6 +8,7 @@ import { gatherMaterial, type Singer, type Song, singersOf } from "./material.js
 import { vowelOnsets } from "./onsets.js";
 import { notePitches } from "./pitch.js";
 import { speed } from "./speed.js";
+import { wordErrorChecks } from "./words.js";
 
 const PAGE = "docs/sing.md";
 
@@ -21,7 +22,9 @@ const PARTS: Record<string, () => Promise<string>> = {
     ]),
   likeness: () => likeness(material),
   speed: () => speed(material),
+  words: async () => checkTable(await wordErrorChecks((await material.arctic.inventory()) as Uint8Array, every)),
 };
+const USUAL_PARTS = Object.keys(PARTS).filter((name) => name !== "words");
 
 async function joinsOf({ name, inventory }: Singer, songs: readonly Song[]): Promise<Check[]> {
   const scores = songs.map(({ score }) => score);
@@ -30,12 +33,12 @@ async function joinsOf({ name, inventory }: Singer, songs: readonly Song[]): Pro
 }
 
 const command = new Command("npm run bench:sing --")
-  .addArgument(new Argument("[parts...]", "by default, all").choices(Object.keys(PARTS)))
+  .addArgument(new Argument("[parts...]", "by default, all but words, which needs Whisper").choices(Object.keys(PARTS)))
   .option("--every <n>", "a trial on every nth song, which leaves the page alone", wholeNumberParser(1, 10), 1)
   .parse();
 const { every } = command.opts<{ every: number }>();
 const material = gatherMaterial(every);
-for (const name of command.args.length > 0 ? command.args : Object.keys(PARTS)) {
+for (const name of command.args.length > 0 ? command.args : USUAL_PARTS) {
   const text = await PARTS[name]();
   console.log(`${text}\n`);
   if (every === 1) writeSection(PAGE, name, text);

@@ -84,7 +84,10 @@ function stemsIn(folder: string): string[] {
 
 function readTakes(stems: readonly string[]): Promise<LabelledRecording[]> {
   return Promise.all(
-    stems.map(async (stem) => ({ ...(await readAudio(`${stem}.flac`)), labels: readLabels(readFileSync(`${stem}.lab`)) })),
+    stems.map(async (stem) => ({
+      ...(await readAudio(`${stem}.flac`)),
+      labels: readLabels(readFileSync(`${stem}.lab`)),
+    })),
   );
 }
 

@@ -32,7 +32,9 @@ interface Onset {
 
 export async function vowelOnsets(material: Material): Promise<string> {
   const real = (await material.realTakes()).map(labelled);
-  const rows = [["Real takes, against their labels", ...summary(real.flatMap(byRise)), "", "", "", await aligned(real)]];
+  const rows = [
+    ["Real takes, against their labels", ...summary(real.flatMap(byRise)), "", "", "", await aligned(real)],
+  ];
   for (const singer of singersOf(material)) {
     const songs = new Map<Song, Sung>();
     for (const song of singer.songs) songs.set(song, await scored(singer, song));
@@ -115,7 +117,9 @@ async function aligned(songs: readonly Sung[]): Promise<string> {
 /** Over the whole song, by the median slope of all pairs of onsets (Theil and Sen). */
 function driftSeconds(onsets: readonly Onset[]): number {
   const slopes = onsets.flatMap((later, i) =>
-    onsets.slice(0, i).map((earlier) => (later.lateSeconds - earlier.lateSeconds) / (later.dueSeconds - earlier.dueSeconds)),
+    onsets
+      .slice(0, i)
+      .map((earlier) => (later.lateSeconds - earlier.lateSeconds) / (later.dueSeconds - earlier.dueSeconds)),
   );
   return median(slopes) * (onsets[onsets.length - 1].dueSeconds - onsets[0].dueSeconds);
 }

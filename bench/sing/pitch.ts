@@ -26,7 +26,10 @@ export async function notePitches(singers: readonly Singer[]): Promise<string> {
     const target = verdict(`≥ ${LEAST_PERCENT}`, percent >= LEAST_PERCENT);
     rows.push([name, errors.length, median(errors).toFixed(1), percent.toFixed(1), target]);
   }
-  return markdownTable([["Voice", "Notes", "Median error, cents", `% within ${TOLERANCE_CENTS} cents`, "Target"], ...rows]);
+  return markdownTable([
+    ["Voice", "Notes", "Median error, cents", `% within ${TOLERANCE_CENTS} cents`, "Target"],
+    ...rows,
+  ]);
 }
 
 function praatTracks(folder: string): Track[] {

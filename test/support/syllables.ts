@@ -23,5 +23,9 @@ export function syllables(): LabelledRecording {
     return { text, startSeconds: (end - length) / RATE, endSeconds: end / RATE };
   });
   const samples = joinChunks(Float32Array, [pause[1], ...sounds.map(([, sound]) => sound)]);
-  return { samples: resample(mix(samples, whiteNoise(end / RATE, 1e-4)), RATE, SAMPLE_RATE), sampleRate: SAMPLE_RATE, labels };
+  return {
+    samples: resample(mix(samples, whiteNoise(end / RATE, 1e-4)), RATE, SAMPLE_RATE),
+    sampleRate: SAMPLE_RATE,
+    labels,
+  };
 }

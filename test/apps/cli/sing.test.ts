@@ -69,7 +69,10 @@ test("every flag of say reaches the library, from stdin to stdout", async () => 
 });
 
 test("a text may start with a dash", () => {
-  expect(runScript(MELISMA, temporaryFolder(), ["say", "-Very cold", "out.wav"])).toMatchObject({ status: 0, stdout: "" });
+  expect(runScript(MELISMA, temporaryFolder(), ["say", "-Very cold", "out.wav"])).toMatchObject({
+    status: 0,
+    stdout: "",
+  });
   const flags = ["node", "melisma", "say", "-", "-b3", "-f", "--transpose", "-1.5", "--voice=a b", "--voice", "-a b"];
   expect(shieldText(flags)).toEqual(flags);
   for (const text of ["-5°C", "- one", "--and so on"]) expect(shieldText([...flags, text]).at(-1)).toBe(` ${text}`);

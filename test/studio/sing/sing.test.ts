@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { buildInventory, readScore, say, sing } from "../../../studio/index.js";
 import { pitchHzAt } from "../../support/periodicity.js";
 import { musicXml, note } from "../../support/scores.js";
-import { levelDb } from "../../support/signals.js";
 import { describeWithShared, sharedPath } from "../../support/shared.js";
+import { levelDb } from "../../support/signals.js";
 import { SYLLABLES_PITCH_HZ, syllables } from "../../support/syllables.js";
 
 const TAKE = syllables();
