@@ -91,8 +91,11 @@ function normalisingDb(instance: Instance, mark: number, catalogue: Catalogue, s
   return -takeDb - NORMALISATION[style] * clamp(excessDb, -MAX_NORMALISATION_DB, MAX_NORMALISATION_DB);
 }
 
-/** Where a piece reads its take at a time of the output, and how far it is into its steady part, from 0 to 1. */
-export function readPiece(piece: Piece, seconds: number): { sourceSeconds: number; steadiness: number } {
+/** Where a piece reads its take at a time of the output, how slowly, and how far it is into its steady part, from 0 to 1. */
+export function readPiece(
+  piece: Piece,
+  seconds: number,
+): { sourceSeconds: number; stretch: number; steadiness: number } {
   const { startSeconds, endSeconds, fromSeconds, toSeconds, side, instance } = piece;
   const [wanted, given] = [endSeconds - startSeconds, toSeconds - fromSeconds];
   // Both are counted from the phone's edge.
@@ -100,6 +103,7 @@ export function readPiece(piece: Piece, seconds: number): { sourceSeconds: numbe
   const transition = Math.min(TRANSITION_SECONDS, TRANSITION_SHARE * Math.min(wanted, given));
   const steadiness = clamp((time - transition / 2) / TRANSITION_SECONDS, 0, 1);
   let depth = (time * given) / wanted;
+  let stretch = wanted / given;
   if (isSonorant(instance.phone)) {
     // A long note loops its vowel (5.3.4). Going back and forth an odd number of times needs no join, and ends at the hold.
     const isGliding = side === 1 && given > 1.5 * (instance.marks[1] - instance.marks[0]);
@@ -107,7 +111,8 @@ export function readPiece(piece: Piece, seconds: number): { sourceSeconds: numbe
     const sweeps =
       1 + 2 * Math.max(0, Math.floor(((wanted - edge) / Math.max(MIN_SWEEP_SECONDS, given - edge) - 1) / 2));
     const phase = (sweeps * (time - edge)) / (wanted - edge);
+    stretch = time < edge ? 1 : (wanted - edge) / (given - edge) / sweeps;
     depth = time < edge ? time : edge + (given - edge) * (1 - Math.abs((phase % 2) - 1));
   }
-  return { sourceSeconds: side === 0 ? fromSeconds + depth : toSeconds - depth, steadiness };
+  return { sourceSeconds: side === 0 ? fromSeconds + depth : toSeconds - depth, stretch, steadiness };
 }

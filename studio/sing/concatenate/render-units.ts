@@ -7,6 +7,7 @@ import { MAX_REACH_SECONDS } from "../../transform/abs-ola/overlap-add.js";
 import { estimateOnset, OnsetCorrector, type Pulsed } from "../../transform/abs-ola/pulse-onset.js";
 import type { Envelope } from "../../transform/envelope.js";
 import { breathShareAt, type Performance, tiltDbAt, USUAL_LEVEL_DB } from "../performance.js";
+import { holdVowel } from "./held-vowel.js";
 import { densityDb, frameLevelDb, halfStepDb, SMOOTHING_GRID_HZ, smoothingSeconds } from "./join-smoothing.js";
 import { type Piece, readPiece } from "./place-units.js";
 import { UnitReader } from "./unit-reader.js";
@@ -101,7 +102,7 @@ export class UnitRenderer {
     const seconds = after.piece.startSeconds;
     const { pitchHz } = this.#performance.expressionAt(seconds);
     const [beforeDb, afterDb] = [before, after].map(({ piece, reader }) => {
-      const frame = reader.frameAt(readPiece(piece, seconds).sourceSeconds, pitchHz);
+      const { frame } = frameAt(piece, reader, seconds, pitchHz);
       return densityDb(
         frame,
         pitchHz / this.#performance.formantRatio,
@@ -116,18 +117,12 @@ export class UnitRenderer {
     const seconds = this.#seconds;
     const sampleRate = this.#sampleRate;
     const { pitchHz, gainDb, tiltDb, breathiness } = expressionAt(seconds);
-    const { sourceSeconds } = readPiece(piece, seconds);
-    const frame = reader.frameAt(sourceSeconds, pitchHz);
+    const { frame, sourceSeconds, stretch } = frameAt(piece, reader, seconds, pitchHz);
     const envelope = envelopeOf(frame);
     const isVoiced = frame.pitchHz > 0;
     const speed = isVoiced ? clamp(pitchHz / frame.pitchHz, 1 / MAX_SPEED, MAX_SPEED) : formantRatio;
     const windowSeconds = frame.length / sampleRate / speed;
     const hopSeconds = Math.min(windowSeconds, 2 * MAX_REACH_SECONDS) / FRAMES_PER_WINDOW;
-    const pace =
-      Math.abs(
-        readPiece(piece, seconds + hopSeconds / 2).sourceSeconds -
-          readPiece(piece, seconds - hopSeconds / 2).sourceSeconds,
-      ) / hopSeconds;
 
     const reach = smoothingSeconds(piece);
     const [fromStart, fromEnd] = [seconds - piece.startSeconds, piece.endSeconds - seconds].map((time) =>
@@ -161,7 +156,7 @@ export class UnitRenderer {
           isVoiced ? Math.log(expressionAt(time).pitchHz) : 0,
         ),
       },
-      stretch: 1 / Math.max(pace, 0.01),
+      stretch,
       editDbAt: gridReader(editsDb.map((db) => db - overDb)),
       breathShareAt: isVoiced && breathiness > 0 ? (hz) => breathShareAt(breathiness, hz * speed) : undefined,
       isJump,
@@ -196,6 +191,17 @@ export class UnitRenderer {
       this.#last = planned;
     }
   }
+}
+
+function frameAt(
+  piece: Piece,
+  reader: UnitReader,
+  seconds: number,
+  pitchHz: number,
+): { frame: AbsFrame; sourceSeconds: number; stretch: number } {
+  const { sourceSeconds, stretch } = readPiece(piece, seconds);
+  const frame = reader.frameAt(sourceSeconds, pitchHz);
+  return { frame: isVowel(piece.instance.phone) ? holdVowel(frame, stretch) : frame, sourceSeconds, stretch };
 }
 
 /** The edge of a pause fades to silence, so that the recording's room is not switched on and off. */

@@ -59,11 +59,9 @@ export class UnitReader {
     const time = seconds - this.#timelineSeconds;
     const { pitchHz } = timeline.at(time);
     const speed = wantedHz / pitchHz;
+    const growth = clamp(Math.sqrt(speed), 1, MAX_WINDOW_GROWTH);
     const windowSeconds = pitchHz
-      ? Math.max(
-          voicedWindowSeconds(pitchHz, speed),
-          voicedWindowSeconds(wantedHz, 1) * clamp(speed ** 0.5, 0, MAX_WINDOW_GROWTH) * Number(speed > 1),
-        )
+      ? Math.max(voicedWindowSeconds(pitchHz, speed), speed > 1 ? growth * voicedWindowSeconds(wantedHz, 1) : 0)
       : UNVOICED_WINDOW_SECONDS;
     return analyseFrame(this.#signal, OVERSAMPLING * this.#sampleRate * (seconds - this.#signalSeconds), {
       sampleRate: this.#sampleRate,

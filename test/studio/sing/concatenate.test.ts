@@ -191,6 +191,28 @@ test("a vowel that was sung with a strong start does not leap out", () => {
   expect(levelDb(during(samples, 0.21, 0.24))).toBeLessThan(USUAL_LEVEL_DB + 4);
 });
 
+test("a short, rough vowel is clean when it is held", () => {
+  const hiss = whiteNoise(1, 1500);
+  const rough = { ...sa, samples: sa.samples.map((x, n) => x / 2 + hiss[n]) };
+  const clarityDb = (seconds: number) => {
+    const { samples } = sing(
+      performance([
+        ["s", 0.1],
+        ["a", seconds],
+      ]),
+      new Catalogue([rough]),
+    );
+    const spectrum = powerSpectrum(samples, 0.3 * RATE, 4096);
+    const sumAt = (offsetHz: number) =>
+      [2, 3, 4, 5, 6].reduce(
+        (sum, h) => sum + bandLevelDb(spectrum, 250 * h + offsetHz - 50, 250 * h + offsetHz + 50),
+        0,
+      );
+    return (sumAt(0) - sumAt(125)) / 5;
+  };
+  expect(clarityDb(1)).toBeGreaterThan(clarityDb(0.3) + 10);
+});
+
 describe("a join within a vowel", () => {
   const wanted = performance([
     ["s", 0.1],
