@@ -4,9 +4,21 @@ import { decodeStrictly, markedEncoding } from "../score/text-encoding.js";
 /** Fewer kana than this in a row may be Western letters, misread. */
 const KANA_RUN = /[\u3041-\u30ff]{2}/;
 
+const KANA_HIGH_BYTE = 0x30;
+/** In UTF-16, at least this share of the bytes are the high bytes of letters or of kana. */
+const LEAST_SHARE = 0.2;
+
 /** Where there is no byte order mark: by the side on which the zeros of ASCII characters fall. */
 function utf16Order(bytes: Uint8Array): string | undefined {
-  if (!bytes.includes(0)) return undefined;
+  const zeroCount = bytes.reduce((count, byte) => count + Number(byte === 0), 0);
+  // Read as UTF-16, other text with a stray zero would turn into Chinese characters.
+  const hasKana =
+    bytes.reduce((count, byte) => count + Number(byte === KANA_HIGH_BYTE), 0) >= LEAST_SHARE * bytes.length;
+  if (
+    zeroCount === 0 ||
+    (zeroCount < LEAST_SHARE * bytes.length && !hasKana && decodeStrictly(bytes, "utf-8") !== undefined)
+  )
+    return undefined;
   const oddLead = bytes.reduce((lead, byte, i) => (byte === 0 ? lead + (i % 2 === 1 ? 1 : -1) : lead), 0);
   return oddLead > 0 ? "utf-16le" : "utf-16be";
 }

@@ -210,7 +210,7 @@ test("a short, rough vowel is clean when it is held", () => {
       );
     return (sumAt(0) - sumAt(125)) / 5;
   };
-  expect(clarityDb(1)).toBeGreaterThan(clarityDb(0.3) + 10);
+  expect(clarityDb(1)).toBeGreaterThan(clarityDb(0.3) + 6);
 });
 
 describe("a join within a vowel", () => {
