@@ -3,6 +3,7 @@ import { clamp } from "../../src/dsp/scales.js";
 import { MelismaError } from "../../src/error.js";
 import type { Label } from "../lyrics/label.js";
 import { isVowel, PHONES, type Phone, phoneList, recognisePhones } from "../lyrics/phones.js";
+import { named } from "../lyrics/pronounce.js";
 import { soundOf } from "../voices/align/sounds.js";
 import { checkLabels, checkRecordings, type VoiceRecording } from "../voices/voice-recording.js";
 import { Catalogue } from "./inventory/catalogue.js";
@@ -15,7 +16,6 @@ const ENGLISH = phoneList(
 const JAPANESE = phoneList("a i u e o N b by ch d dy f g gy h hy j k ky m my n ny p py r ry s sh t ts ty v w y z");
 /** For the pitches and the labels. */
 const SIDE_BYTES_PER_SECOND = 500;
-const MAX_NAMES_QUOTED = 12;
 
 export interface LabelledRecording extends VoiceRecording {
   /** Its phones, from `readLabels` or `align`. */
@@ -96,13 +96,8 @@ export function checkStoredBytes(byteCount: number): void {
 export function checkForVowels(labelLists: readonly (readonly Label[])[]): void {
   if (labelLists.some((labels) => phonesOf(labels).some((phone) => isVowel(phone ?? "")))) return;
   const strangers = unknownNames(labelLists);
-  const aside = strangers.length === 0 ? "" : `, and these are no phones: ${quoteNames(strangers)}`;
+  const aside = strangers.length === 0 ? "" : `, and these are no phones: ${named(strangers)}`;
   throw new MelismaError("invalid-argument", `no label names a vowel${aside}; docs/align.md lists the phones`);
-}
-
-export function quoteNames(names: readonly string[]): string {
-  const quoted = names.slice(0, MAX_NAMES_QUOTED).map((name) => JSON.stringify(name.slice(0, 40)));
-  return quoted.join(", ") + (names.length > quoted.length ? ` and ${names.length - quoted.length} more` : "");
 }
 
 function phonesOf(labels: readonly Label[]): (Phone | undefined)[] {

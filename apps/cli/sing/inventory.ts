@@ -1,11 +1,11 @@
 import { joinChunks } from "../../../src/bitstream/join-chunks.js";
 import { MelismaError } from "../../../src/error.js";
+import { named } from "../../../studio/lyrics/pronounce.js";
 import {
   type BuiltInventory,
   checkForVowels,
   checkStoredBytes,
   InventoryBuilder,
-  quoteNames,
   type SoundCoverage,
   storedBytes,
 } from "../../../studio/sing/build-inventory.js";
@@ -49,7 +49,7 @@ export async function inventoryFiles(inputs: readonly string[], flags: Inventory
   });
   remarks.print();
   if (sounds.unknownLabels.length > 0) {
-    report(`melisma: warning: these labels are no phones, and are left out: ${quoteNames(sounds.unknownLabels)}`);
+    report(`melisma: warning: these labels are no phones, and are left out: ${named(sounds.unknownLabels)}`);
   }
   if (flags.json) {
     const skipped = paths.filter((path) => !used.has(path));

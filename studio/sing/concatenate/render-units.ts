@@ -6,6 +6,7 @@ import { type FrameChange, FrameRenderer } from "../../transform/abs-ola/frame-r
 import { MAX_REACH_SECONDS } from "../../transform/abs-ola/overlap-add.js";
 import { estimateOnset, OnsetCorrector, type Pulsed } from "../../transform/abs-ola/pulse-onset.js";
 import type { Envelope } from "../../transform/envelope.js";
+import { isSonorant } from "../inventory/instance.js";
 import { breathShareAt, type Performance, tiltDbAt, USUAL_LEVEL_DB } from "../performance.js";
 import { holdVowel } from "./held-vowel.js";
 import { densityDb, frameLevelDb, halfStepDb, SMOOTHING_GRID_HZ, smoothingSeconds } from "./join-smoothing.js";
@@ -18,6 +19,8 @@ const MAX_SKIP_SECONDS = 0.025;
 const MAX_LEVELLING_DB = 12;
 /** No frame is louder than this over the wanted level. A vowel that starts strongly and dies away would be, once it is normalised. */
 const HEADROOM_DB = { song: 3, speech: 8 };
+/** A sung g or h is often voiced nearly as strongly as its vowel, which would then seem to come before the beat. */
+const HUM_DB = -8;
 /** No recording is read faster or slower than this, whatever the note. */
 const MAX_SPEED = 24;
 const SILENCE_PIECE_SECONDS = 1;
@@ -113,7 +116,7 @@ export class UnitRenderer {
   }
 
   #plan({ piece, reader, stepsDb }: Opened, isJoin: boolean): Planned {
-    const { expressionAt, formantRatio } = this.#performance;
+    const { expressionAt, formantRatio, style } = this.#performance;
     const seconds = this.#seconds;
     const sampleRate = this.#sampleRate;
     const { pitchHz, gainDb, tiltDb, breathiness } = expressionAt(seconds);
@@ -138,7 +141,8 @@ export class UnitRenderer {
     );
     const editDbAt = gridReader(editsDb);
     const editedDb = envelope.levelsDb.map((db, i) => db + editDbAt((i + 1) * envelope.spacingHz));
-    const ceilingDb = USUAL_LEVEL_DB + gainDb + HEADROOM_DB[this.#performance.style];
+    const isHummed = style === "song" && isVoiced && !isSonorant(piece.instance.phone);
+    const ceilingDb = USUAL_LEVEL_DB + gainDb + (isHummed ? HUM_DB : HEADROOM_DB[style]);
     const overDb = Math.max(0, frameLevelDb(frame, { ...envelope, levelsDb: editedDb }) - ceilingDb);
     const envelopeScale = speed / formantRatio;
     const hasPulse = isVoiced && envelopeScale < 1;
