@@ -1,5 +1,5 @@
 import { clamp } from "../../../src/dsp/scales.js";
-import { isPause, isVowel } from "../../lyrics/phones.js";
+import { isPause, isVowel, phoneKind } from "../../lyrics/phones.js";
 import type { Catalogue } from "../inventory/catalogue.js";
 import { type Instance, isSonorant, PAUSE_EDGE_SECONDS } from "../inventory/instance.js";
 import { type Performance, USUAL_LEVEL_DB } from "../performance.js";
@@ -63,7 +63,13 @@ export function placeUnits(
     const [first, second] = [halves[i - side], halves[i - side + 1]].map(
       ({ instance: { marks } }, j) => marks[j + 1] - marks[j],
     );
-    const times = [startSeconds, startSeconds + ((endSeconds - startSeconds) * first) / (first + second), endSeconds];
+    const share = ((endSeconds - startSeconds) * second) / (first + second);
+    // A stop grows in its closure. A slowed burst would be a fricative, and its vowel would seem early.
+    const times = [
+      startSeconds,
+      endSeconds - (/stop/.test(phoneKind(phone)) ? Math.min(share, second) : share),
+      endSeconds,
+    ];
     return {
       ...half,
       startSeconds: times[side],

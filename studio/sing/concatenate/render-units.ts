@@ -20,7 +20,7 @@ const MAX_LEVELLING_DB = 12;
 /** No frame is louder than this over the wanted level. A vowel that starts strongly and dies away would be, once it is normalised. */
 const HEADROOM_DB = { song: 3, speech: 8 };
 /** A sung g or h is often voiced nearly as strongly as its vowel, which would then seem to come before the beat. */
-const HUM_DB = -8;
+const HUM_DB = -12;
 /** No recording is read faster or slower than this, whatever the note. */
 const MAX_SPEED = 24;
 const SILENCE_PIECE_SECONDS = 1;
