@@ -15,7 +15,7 @@ export function defineConformance(program: Command): void {
     .description("test a decoder, in any language, against the format's vectors")
     .option("--decoder <command>", "the shell command that starts it (default: Melisma's own)", parseCommand)
     .addOption(new Option("--level <levels...>", "run only these levels").choices(LEVELS))
-    .option("--filter <patterns...>", 'run only these tests, such as 012, "*voice*" or "parsing/0*"')
+    .option("--filter <patterns...>", 'run only these tests, such as 002, "*voice*" or "parsing/0*"')
     .option("--expected-failures <file>", "the tests that are known to fail, a pattern to a line", parsePath)
     .option("--timeout <seconds>", "how long each test may take", parseTimeout, DEFAULT_TIMEOUT_SECONDS)
     .option(
