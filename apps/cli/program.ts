@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { Command } from "commander";
+import { rememberFilesRead } from "../files/files-read.js";
 import { defineAlign } from "./commands/align.js";
 import { defineAnalyze } from "./commands/analyze.js";
 import { defineCompare } from "./commands/compare.js";
@@ -35,6 +36,10 @@ export const program: Command = new Command("melisma")
   .description("A low-bitrate codec for the singing voice.")
   .version(version)
   .exitOverride()
+  // The folder mode reads its own earlier outputs before it replaces them, and guards its sources itself.
+  .hook("preAction", (_, command) => {
+    if (command.getOptionValue("outDir") === undefined) rememberFilesRead();
+  })
   .configureOutput({ outputError: reportBadUsage })
   .addHelpText(
     "after",

@@ -5,6 +5,7 @@ import type { Readable } from "node:stream";
 import { MelismaError } from "../../src/error.js";
 import { ByteReader, type SeekableFile } from "./byte-reader.js";
 import { blameFile } from "./file-error.js";
+import { noteRead } from "./files-read.js";
 
 const SPOOL_PIECE_BYTES = 1 << 16;
 
@@ -25,8 +26,9 @@ export async function withInputFile<T>(path: string, use: (reader: ByteReader) =
     }
     const handle = await open(path);
     try {
-      const stats = await handle.stat();
-      if (stats.isFile()) return await use(new ByteReader(seekable(handle, stats.size)));
+      const stats = await handle.stat({ bigint: true });
+      noteRead(stats);
+      if (stats.isFile()) return await use(new ByteReader(seekable(handle, Number(stats.size))));
       return await withPipe(handle.createReadStream(), use);
     } finally {
       await handle.close();

@@ -5,6 +5,7 @@ import { isMainThread } from "node:worker_threads";
 import type { ByteSink } from "./byte-sink.js";
 import { withSignalCleanUp } from "./ending-signals.js";
 import { attemptOnFile, FileError } from "./file-error.js";
+import { wasRead } from "./files-read.js";
 import { STDOUT_NAME, stdoutSink, withDeviceSink } from "./output-stream.js";
 import { newPartPath, removeAbandonedParts } from "./part-file.js";
 
@@ -94,12 +95,12 @@ function checkTarget(path: string, options: OutputOptions): { path: string; mode
 }
 
 function refuseInput(name: string, output: fs.BigIntStats, { inputPath }: OutputOptions): void {
-  if (inputPath === undefined || !output.isFile()) return;
+  if (!output.isFile()) return;
   const input =
     inputPath === "-"
       ? fs.fstatSync(0, { bigint: true })
-      : fs.statSync(inputPath, { bigint: true, throwIfNoEntry: false });
-  if (input?.dev === output.dev && input.ino === output.ino) {
+      : fs.statSync(inputPath ?? "", { bigint: true, throwIfNoEntry: false });
+  if (wasRead(output) || (input?.dev === output.dev && input.ino === output.ino)) {
     throw new FileError(name, "io", "is the input, which is never replaced; name another output");
   }
 }

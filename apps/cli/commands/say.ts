@@ -28,6 +28,11 @@ export function defineSay(program: Command): void {
       ),
     )
     .action(async (text: string, output: string, flags: SayFlags, command: Command) => {
+      if (/^[\p{L}\p{N}'’]+[,.!?]?$/u.test(output) && command.getOptionValue("format") === undefined) {
+        command.error(
+          `${JSON.stringify(output)} looks like a word; put the text in quotes, and end with a file such as speech.wav`,
+        );
+      }
       const format = chooseSynthesisFormat(command, [text, flags.voice], output);
       const { sayText } = await import("../sing/say.js");
       await sayText(text, output, { ...flags, format });

@@ -14,7 +14,7 @@ import { type SpokenWord, WordSpeaker } from "./spoken-words.js";
 import { tidyText } from "./tidy-text.js";
 
 export interface SpeechOptions {
-  /** The voice's usual pitch, from 40 to 1200. The default is 190. */
+  /** The voice's usual pitch, from 65 to 1200. The default is 190. */
   pitchHz?: number;
   /** From -24 to 24. */
   transposeSemitones?: number;

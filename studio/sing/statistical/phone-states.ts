@@ -101,6 +101,9 @@ export class PhoneStates {
       const isVoiced = flows || (whisperDb === undefined && vector[VOICING] > WHOLE / 2);
       if (flows) sharpen(vector);
       if (isSung) vector.set(stateOf(model.sung, index).subarray(NOISE, LEVEL), NOISE);
+      // A hum is as clean as a sung vowel.
+      else if (flows && style === "song")
+        vector.set(stateOf((this.#phones.get("uw") as SingerPhone).sung, index).subarray(NOISE, LEVEL), NOISE);
       else if (flows) for (let i = NOISE; i < LEVEL; i++) vector[i] -= MOVEMENT_NOISE_DB;
       if (!isVoiced) vector.fill(0, NOISE, LEVEL);
       return { vector, startSeconds, endSeconds, holdSeconds, isVoiced, isSonorant: flows };

@@ -112,3 +112,20 @@ test.each([
   expect(run(line)).toEqual({ status, stdout: "", stderr: expect.stringMatching(message) });
   expect(fs.readdirSync(folder).filter((name) => name.includes("out"))).toEqual([]);
 });
+
+test.each([
+  ["inventory takes --out takes/a.lab --force", "takes/a.lab"],
+  ["transform takes/a.wav bend.csv --pitch-curve bend.csv --force", "bend.csv"],
+  ["sing song.xml words.txt --lyrics words.txt --force", "words.txt"],
+])("%s does not replace a file that it has read", (line, path) => {
+  const files = { "takes/a.wav": WAV, "takes/a.lab": labelFile(), "bend.csv": "0,1\n", "words.txt": "la lo" };
+  const { folder, run } = folderOf(files);
+  expect(run(line)).toMatchObject({ status: 1, stderr: expect.stringContaining("never replaced") });
+  expect(fs.readFileSync(join(folder, path), "utf8")).toBe(files[path as "bend.csv"]);
+});
+
+test("say refuses a text whose quotes were forgotten", () => {
+  const { folder, run } = folderOf();
+  expect(run("say hello world")).toMatchObject({ status: 2, stderr: expect.stringContaining("in quotes") });
+  expect(fs.existsSync(join(folder, "world"))).toBe(false);
+});

@@ -30,6 +30,21 @@ const balanceDb = (spectrum: Float64Array, high: [number, number], low: [number,
   bandLevelDb(spectrum, ...high) - bandLevelDb(spectrum, ...low);
 
 describe("the built-in voice", () => {
+  it("hums as cleanly as it sings", () => {
+    expect(
+      periodicity(
+        render(
+          perform([
+            ["hh", 0.08],
+            ["m", 0.8],
+          ]),
+        ),
+        0.4,
+        0.7,
+      ),
+    ).toBeGreaterThan(0.99);
+  });
+
   it("renders any phones, however short, as finite audio of the exact length", () => {
     const phone = fc.tuple(fc.constantFrom(...PHONES), fc.constantFrom(1e-6, 0.002, 0.0173, 0.11));
     const style = fc.constantFrom("song" as const, "speech" as const);
