@@ -73,7 +73,9 @@ export function outputPathParser(...extensions: string[]): (text: string) => str
   return (text) => {
     const given = extname(text).toLowerCase();
     if (!extensions.includes(given) && (given === ".mlm" || hasAudioExtension(text))) {
-      throw new InvalidArgumentError(`This command writes only ${extensions.join(" or ")} files, from one input.`);
+      throw new InvalidArgumentError(
+        `This command writes only ${extensions.join(" or ")} files, and this names its output.`,
+      );
     }
     return parsePath(text);
   };

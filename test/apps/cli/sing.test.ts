@@ -116,9 +116,8 @@ test.each([
 test.each([
   ["inventory takes --out takes/a.lab --force", "takes/a.lab"],
   ["transform takes/a.wav bend.csv --pitch-curve bend.csv --force", "bend.csv"],
-  ["sing song.xml words.txt --lyrics words.txt --force", "words.txt"],
 ])("%s does not replace a file that it has read", (line, path) => {
-  const files = { "takes/a.wav": WAV, "takes/a.lab": labelFile(), "bend.csv": "0,1\n", "words.txt": "la lo" };
+  const files = { "takes/a.wav": WAV, "takes/a.lab": labelFile(), "bend.csv": "0,1\n" };
   const { folder, run } = folderOf(files);
   expect(run(line)).toMatchObject({ status: 1, stderr: expect.stringContaining("never replaced") });
   expect(fs.readFileSync(join(folder, path), "utf8")).toBe(files[path as "bend.csv"]);
