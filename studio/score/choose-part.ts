@@ -1,20 +1,19 @@
 import { MelismaError } from "../../src/error.js";
+import { INSTRUMENT_NAME, isOnlySingers, type Singer, singersNamed, VOCAL_NAME, VOCAL_PROGRAMS } from "./part-names.js";
+import { guessSinger, singersOf } from "./shared-staff.js";
 import { countOnNotes } from "./syllables.js";
-import type { WrittenPart } from "./written-part.js";
+import type { WrittenPart, WrittenScore } from "./written-part.js";
 
 const LEAD_NAME = /solo|melod|\blead\b|メロディ/i;
-const VOCAL_NAME =
-  /voice|vocal|\bvox\b|\bvoi?[xz]\b|\bvoce\b|\bsing|gesang|\bc[h]?ant|sopran|mezzo|\b(contr)?alto?\b|t[eé]nor|bariton|cho(ir|r)|^[satb]$|ボーカル|歌/i;
-const INSTRUMENT_NAME = /sax|flute|clarinet|trombone|guitar|violin|recorder|horn|synth|piano/i;
-/** Choir, voice and synthetic voice. */
-const VOCAL_PROGRAMS = [52, 53, 54];
+/** Bass guitars, the double bass and the bassoon. */
+const BASS_PROGRAMS = [32, 33, 34, 35, 36, 37, 38, 39, 43, 70];
 /** A part with fewer than this share of the wordiest part's syllables only joins in. */
 const WORDY_SHARE = 0.5;
 
 /** The index of the part that a singer would take: by its words, then its name, its instrument and its lack of chords. */
 export function findVocalPart(parts: readonly WrittenPart[]): number {
   const most = Math.max(...parts.map((part) => part.syllableCount));
-  const merits = parts.map(({ name, program, syllableCount, chordShare }) => {
+  const merits = parts.map(({ staff: { name }, program, syllableCount, chordShare }) => {
     if (syllableCount < WORDY_SHARE * most) return Number.NEGATIVE_INFINITY;
     const isNamed = (pattern: RegExp): number => Number(pattern.test(name) && !INSTRUMENT_NAME.test(name));
     if (most > 0) return isNamed(LEAD_NAME);
@@ -24,26 +23,59 @@ export function findVocalPart(parts: readonly WrittenPart[]): number {
   return merits.indexOf(Math.max(...merits));
 }
 
-/** The index of the part with that number or name. Case does not matter, and a piece of one name alone will do. */
-export function findNamedPart(parts: readonly WrittenPart[], wanted: string | number): number {
+/** The index of the part with that number, singer, name or piece of a name. Case does not matter. */
+export function findNamedPart({ parts, silentNames }: WrittenScore, wanted: string | number): number {
   const text = String(wanted).trim().toLowerCase();
-  const names = parts.map((part) => part.name.toLowerCase());
+  const list = (some: readonly WrittenPart[]): string =>
+    some.map((part) => describePart({ number: parts.indexOf(part) + 1, name: part.name })).join(", ");
+  const refusal = (cause: string): MelismaError =>
+    new MelismaError("invalid-argument", `${cause}; the score has ${list(parts)}`);
   if (/^\d+$/.test(text)) {
     if (parts[Number(text) - 1]) return Number(text) - 1;
-  } else if (text !== "") {
-    if (names.includes(text)) return names.indexOf(text);
-    const holders = names.filter((name) => name.includes(text));
-    if (holders.length === 1) return names.indexOf(holders[0]);
+    throw refusal(`there is no part ${text}`);
   }
-  const list = parts.map((part, i) => describePart({ number: i + 1, name: part.name })).join(", ");
-  throw new MelismaError("invalid-argument", `no one part is ${JSON.stringify(wanted)}; the score has ${list}`);
+
+  const asked = isOnlySingers(text) ? singersNamed(text) : [];
+  const isAsked = ({ kind, number }: Partial<Singer>): boolean =>
+    asked.length === 1 && kind === asked[0].kind && (asked[0].number ?? number) === number;
+  const isVoice = (part: WrittenPart): boolean => part.staff.hasWords || !BASS_PROGRAMS.includes(part.program ?? -1);
+  const candidates = [
+    ...parts.map((part) => ({ part, name: part.name, singers: isVoice(part) ? singersOf(part, parts) : [] })),
+    ...silentNames.map((name) => ({ part: undefined, name, singers: singersNamed(name) })),
+  ].map(({ part, name, singers }) => ({
+    part,
+    name,
+    isNamed: text !== "" && name.toLowerCase() === text,
+    isSinger: singers.some(isAsked),
+  }));
+  const tests: ((candidate: (typeof candidates)[number]) => boolean)[] = [
+    ({ isNamed, isSinger }) => isNamed && isSinger,
+    ({ isSinger }) => isSinger,
+    ({ part }) => part !== undefined && isAsked({ kind: guessSinger(part, parts) }),
+    ({ isNamed }) => isNamed,
+    ({ name }) => text !== "" && name.toLowerCase().includes(text),
+  ];
+  for (const test of tests) {
+    const found = candidates.filter(test);
+    const sounding = found.flatMap(({ part }) => part ?? []);
+    if (sounding.length === 1) return parts.indexOf(sounding[0]);
+    if (sounding.length > 1)
+      throw refusal(`${JSON.stringify(wanted)} could be any of ${list(sounding)}: give its number`);
+    if (found.length > 0) throw refusal(`${JSON.stringify(found[0].name)} has only rests`);
+  }
+  throw refusal(`no part is named ${JSON.stringify(wanted)}`);
 }
 
-/** In a hymn, the words are often under one part for all: the part whose syllables fall most on this one's notes. */
+/** In a hymn, the words are often under one part for all: one on the same staff, or else the one that fits its notes best. */
 export function findWordGiver(parts: readonly WrittenPart[], taker: number): number {
   const { notes } = parts[taker].perform(undefined);
+  const { staff } = parts[taker];
+  const hasWordedMate = parts.some((part) => part.staff === staff && part.verseCount > 0);
   const counts = parts.map((part) => {
-    const words = part.verseCount > 0 && notes.length > 0 ? part.perform(undefined).notes : [];
+    const words =
+      part.verseCount > 0 && (part.staff === staff || !hasWordedMate) && notes.length > 0
+        ? part.perform(undefined).notes
+        : [];
     return countOnNotes(
       words.filter((note) => note.syllables.length > 0),
       notes,

@@ -7,7 +7,7 @@ import { readMidi } from "./midi/read-midi.js";
 import { readMusicXml } from "./musicxml/read-musicxml.js";
 import { unzipScore } from "./musicxml/unzip-score.js";
 import type { ReadScoreOptions, Score } from "./score.js";
-import type { WrittenPart } from "./written-part.js";
+import type { WrittenScore } from "./written-part.js";
 
 const MAX_VERSE = 1000;
 const MAX_NAME_CHARACTERS = 80;
@@ -19,10 +19,13 @@ export function readScore(bytes: Uint8Array, options: ReadScoreOptions = {}): Sc
   checkArray("bytes", bytes, "Uint8Array");
   checkOptions(options, ["part", "verse"]);
   const verse = options.verse === undefined ? undefined : checkInteger("verse", options.verse, 1, MAX_VERSE);
-  const written = readParts(bytes).map((part) => ({ ...part, name: tidyName(part.name) }));
+  const whole = readParts(bytes);
+  const silentNames = whole.silentNames.map(tidyName);
+  const written = whole.parts.map((part) => ({ ...part, name: tidyName(part.name) }));
   if (written.length === 0) throw new MelismaError("invalid-argument", "the score has no notes to sing");
   const parts = written.map(({ name }, i) => ({ number: i + 1, name }));
-  const chosen = options.part === undefined ? findVocalPart(written) : findNamedPart(written, options.part);
+  const chosen =
+    options.part === undefined ? findVocalPart(written) : findNamedPart({ parts: written, silentNames }, options.part);
   const worded = written[chosen].verseCount > 0 ? chosen : findWordGiver(written, chosen);
   const { verseCount } = written[worded];
   if (verse !== undefined && verse > Math.max(1, verseCount)) {
@@ -40,10 +43,15 @@ export function readScore(bytes: Uint8Array, options: ReadScoreOptions = {}): Sc
     const [taker, giver] = [parts[chosen], parts[worded]].map(describePart);
     warnings.push(`${taker} has no words, and takes those of ${giver} where their rhythms agree`);
   }
+  const { unsungCount } = written[chosen];
+  if (unsungCount > 0) {
+    const lost = unsungCount === 1 ? "1 note is" : `${unsungCount} notes are`;
+    warnings.push(`${describePart(parts[chosen])} has chords, and takes one note of each: ${lost} in no part`);
+  }
   return { part: parts[chosen], parts, verseCount, notes, controls, bends, warnings };
 }
 
-function readParts(bytes: Uint8Array): WrittenPart[] {
+function readParts(bytes: Uint8Array): WrittenScore {
   checkLimit(bytes.length, MAX_SCORE_BYTES, "bytes");
   const start = String.fromCharCode(...bytes.subarray(0, 12));
   if (start.startsWith("MThd")) return readMidi(bytes);

@@ -1,8 +1,20 @@
 import type { Score, ScoreNote } from "./score.js";
+import type { Staff } from "./shared-staff.js";
+
+export interface WrittenScore {
+  parts: WrittenPart[];
+  /** Of the parts that have only rests, and so no number. */
+  silentNames: string[];
+}
 
 /** A part as either format gives it, before one is chosen. */
 export interface WrittenPart {
   name: string;
+  /** One object for all the lines of a printed part. */
+  staff: Staff;
+  meanPitch: number;
+  /** The notes of its chords that no part sings. */
+  unsungCount: number;
   /** Of General MIDI, from 0. */
   program: number | undefined;
   verseCount: number;
@@ -16,12 +28,21 @@ export interface WrittenPart {
 /** Notes that start this close together are a chord. */
 const CHORD_SECONDS = 0.02;
 
+/** The lowest note of each chord, as `topLine` gives the highest. */
+export function bottomLine(notes: readonly ScoreNote[]): ScoreNote[] {
+  const mirror = (note: ScoreNote): ScoreNote => ({ ...note, midiPitch: -note.midiPitch, syllables: [] });
+  return topLine(notes.map(mirror)).map(mirror);
+}
+
 /** The highest note of each chord, with no overlaps. A note that lies mostly under a held one is another voice. */
 export function topLine<Note extends Pick<ScoreNote, "startSeconds" | "endSeconds" | "midiPitch">>(
   notes: readonly Note[],
 ): Note[] {
   const line: Note[] = [];
-  for (const note of notes.toSorted((a, b) => a.startSeconds - b.startSeconds || b.midiPitch - a.midiPitch)) {
+  // Of a unison, the longer note stays: the line that moves off it first then cuts it short.
+  const order = (a: Note, b: Note): number =>
+    a.startSeconds - b.startSeconds || b.midiPitch - a.midiPitch || a.endSeconds - b.endSeconds;
+  for (const note of notes.toSorted(order)) {
     const last = line.at(-1);
     if (last && last.endSeconds > note.startSeconds) {
       if (note.midiPitch < last.midiPitch && last.endSeconds > (note.startSeconds + note.endSeconds) / 2) continue;

@@ -1,7 +1,9 @@
 import { checkLimit, MAX_NOTES, MAX_PARTS } from "../limits.js";
+import { singersNamed } from "../part-names.js";
 import type { ScoreNote } from "../score.js";
+import { hasSecondSinger, meanPitch, type Staff } from "../shared-staff.js";
 import { countOnNotes, placeWords, type TimedWords } from "../syllables.js";
-import { topLine, type WrittenPart } from "../written-part.js";
+import { bottomLine, topLine, type WrittenPart, type WrittenScore } from "../written-part.js";
 import { readExpression, readNotes } from "./midi-channel.js";
 import { readMidiEvents, type TimedEvent } from "./midi-events.js";
 import { readWords } from "./midi-words.js";
@@ -16,23 +18,37 @@ const WORD_REACH_SECONDS = 1;
 interface Line {
   track: TimedEvent[];
   channel: number;
+  played: ScoreNote[];
+  /** The top line of those. */
   notes: ScoreNote[];
   chordShare: number;
 }
 
-export function readMidi(bytes: Uint8Array): WrittenPart[] {
+/** The lower lines of shared staves come after all the channels. */
+export function readMidi(bytes: Uint8Array): WrittenScore {
   const tracks = readMidiEvents(bytes);
   const all = tracks.flatMap(readLines);
   checkLimit(all.length, MAX_PARTS, "parts");
   const pitched = all.filter(({ channel, track }) => channel !== DRUM_CHANNEL || isWordedAlone(track, all));
   if (!giveWords(tracks, pitched, "lyrics")) giveWords(tracks, pitched, "text");
-  return pitched.map(({ track, channel, notes, chordShare }) => {
-    const title = track.find((event) => event.type === "trackName")?.text ?? "";
+  const staves = new Map<string, Staff>();
+  const lines = pitched.map(({ track, channel, played, notes, chordShare }) => {
+    const title = titleOf(track);
     const isShared = pitched.filter((line) => line.track === track).length > 1;
+    const name = isShared ? `channel ${channel + 1}` : title;
+    const program = track.flatMap((e) =>
+      e.type === "programChange" && e.channel === channel ? [e.programNumber] : [],
+    )[0];
     const syllableCount = notes.reduce((sum, note) => sum + note.syllables.length, 0);
-    return {
-      name: isShared ? `channel ${channel + 1}` : title,
-      program: track.flatMap((e) => (e.type === "programChange" && e.channel === channel ? [e.programNumber] : []))[0],
+    const own = { name, program, hasWords: syllableCount > 0 };
+    // The singers that one title lists may have a channel or a track each.
+    if (singersNamed(title).length > 1 && !staves.has(title)) staves.set(title, { ...own, name: title });
+    const toPart = (line: ScoreNote[], unsungCount: number): WrittenPart => ({
+      name,
+      staff: staves.get(title) ?? own,
+      program,
+      meanPitch: meanPitch(line),
+      unsungCount,
       verseCount: Math.sign(syllableCount),
       syllableCount,
       chordShare,
@@ -40,18 +56,40 @@ export function readMidi(bytes: Uint8Array): WrittenPart[] {
         // A track of controllers alone counts; another part that only shares the channel does not.
         const sources = tracks.filter((other) => other === track || !other.some((event) => event.type === "noteOn"));
         const events = sources.flat().sort((a, b) => a.seconds - b.seconds);
-        return { notes, ...readExpression(events, channel) };
+        return { notes: line, ...readExpression(events, channel) };
       },
-    };
+    });
+    const bottom = bottomLine(played);
+    const [under, inner] = [notes, [...notes, ...bottom]].map((sung) => countOutside(played, sung));
+    const apart = Math.max(under - inner, countOutside(notes, bottom));
+    if (!hasSecondSinger(own, { upper: notes.length, lower: apart, inner })) return [toPart(notes, under)];
+    const lower = { ...toPart(bottom, inner), name: `${name} voice 2`, verseCount: 0, syllableCount: 0 };
+    return [toPart(notes, inner), lower];
   });
+  return {
+    parts: [...lines.map(([top]) => top), ...lines.flatMap((each) => each.slice(1))],
+    silentNames: tracks.filter((track) => !all.some((line) => line.track === track)).map(titleOf),
+  };
+}
+
+function titleOf(track: readonly TimedEvent[]): string {
+  return track.find((event) => event.type === "trackName")?.text ?? "";
+}
+
+/** A unison counts as sung, however often it is played. */
+function countOutside(played: readonly ScoreNote[], sung: readonly ScoreNote[]): number {
+  const keyOf = (note: ScoreNote): string => `${note.startSeconds} ${note.midiPitch}`;
+  const keys = new Set(sung.map(keyOf));
+  return played.filter((note) => !keys.has(keyOf(note))).length;
 }
 
 function readLines(track: TimedEvent[]): Line[] {
   return [...readNotes(track)]
     .sort(([a], [b]) => a - b)
-    .map(([channel, played]) => {
-      const notes = topLine(played.filter((note) => note.endSeconds > note.startSeconds));
-      return { track, channel, notes, chordShare: 1 - notes.length / played.length };
+    .map(([channel, all]) => {
+      const played = all.filter((note) => note.endSeconds > note.startSeconds);
+      const notes = topLine(played);
+      return { track, channel, played, notes, chordShare: 1 - notes.length / all.length };
     })
     .filter((line) => line.notes.length > 0);
 }

@@ -12,11 +12,14 @@ export interface WrittenNote {
   lengthQuarters: number;
   midiPitch: number;
   voice: string;
+  staff: string;
   /** Where the note has its own. */
   velocity: number | undefined;
   isTiedOn: boolean;
   /** The notes of its chord that lie under it. */
   underCount: number;
+  /** The bottom of its chord. */
+  lowest: Pick<WrittenNote, "midiPitch" | "isTiedOn">;
   lyrics: Map<string, Lyric>;
 }
 
@@ -25,6 +28,8 @@ export interface Measure {
   /** By the time signature. */
   fullQuarters: number;
   notes: WrittenNote[];
+  /** Those that are printed. */
+  rests: Pick<WrittenNote, "quarters" | "lengthQuarters" | "voice">[];
   tempos: TempoChange[];
   dynamics: DynamicMark[];
 }
@@ -39,7 +44,7 @@ export class MeasureReader {
   #fullQuarters = 4;
 
   read(element: XmlElement): Measure {
-    const measure: Measure = { lengthQuarters: 0, fullQuarters: 0, notes: [], tempos: [], dynamics: [] };
+    const measure: Measure = { lengthQuarters: 0, fullQuarters: 0, notes: [], rests: [], tempos: [], dynamics: [] };
     const where = `measure ${element.attributes.number?.slice(0, 20) ?? "without a number"}`;
     let quarters = 0;
     let head: WrittenNote | undefined;
@@ -62,6 +67,8 @@ export class MeasureReader {
         const note = this.#readNote(item, headQuarters, lengthQuarters, where);
         if (note && head) joinChord(head, note);
         else if (note) measure.notes.push(note);
+        else if (child(item, "rest") && item.attributes["print-object"] !== "no")
+          measure.rests.push({ quarters: headQuarters, lengthQuarters, voice: voiceOf(item) });
         head ??= note;
       }
       measure.lengthQuarters = Math.max(measure.lengthQuarters, quarters);
@@ -90,26 +97,34 @@ export class MeasureReader {
     const midiPitch = 12 * (octave + 1) + step + (numberIn(pitch, "alter") ?? 0) + this.#transposition;
     if (clamp(midiPitch, 0, 131) !== midiPitch) throw damaged(where, "a pitch");
     const ties = [...children(note, "tie"), ...children(note, "notations").flatMap((each) => children(each, "tied"))];
+    const isTiedOn = ties.some((tie) => tie.attributes.type === "start");
     return {
       quarters,
       lengthQuarters,
       midiPitch,
-      voice: child(note, "voice")?.text.trim() ?? "1",
+      voice: voiceOf(note),
+      staff: child(note, "staff")?.text.trim() ?? "1",
       velocity: soundVelocity(note),
-      isTiedOn: ties.some((tie) => tie.attributes.type === "start"),
+      isTiedOn,
+      lowest: { midiPitch, isTiedOn },
       underCount: 0,
       lyrics: readLyrics(note),
     };
   }
 }
 
+function voiceOf(note: XmlElement): string {
+  return child(note, "voice")?.text.trim() ?? "1";
+}
+
 function damaged(where: string, what: string): MelismaError {
   return new MelismaError("damaged", `${where} has ${what} that cannot be`);
 }
 
-/** The highest note is sung, to the words of any of them. */
+/** A chord keeps its highest and lowest notes, and the words of any of them. */
 function joinChord(head: WrittenNote, note: WrittenNote): void {
-  head.underCount++;
+  if (![head.midiPitch, head.lowest.midiPitch].includes(note.midiPitch)) head.underCount++;
+  if (note.midiPitch < head.lowest.midiPitch) head.lowest = note.lowest;
   if (note.midiPitch > head.midiPitch) [head.midiPitch, head.isTiedOn] = [note.midiPitch, note.isTiedOn];
   if (head.lyrics.size === 0) head.lyrics = note.lyrics;
 }

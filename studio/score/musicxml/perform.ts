@@ -16,7 +16,7 @@ export interface Bar {
 /** A grace note takes this long from the note after it; together they take at most half of that note. */
 const GRACE_QUARTERS = 0.25;
 /** Sums of triplets are not exact. */
-const TOUCH_QUARTERS = 1e-6;
+export const TOUCH_QUARTERS = 1e-6;
 
 /** The notes of one voice in seconds, along the visits. `lineOf` names the line of words for a pass. */
 export function performVoice(

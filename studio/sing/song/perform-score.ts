@@ -38,7 +38,7 @@ export async function performScore(score: Score, options: SongOptions = {}): Pro
   checkLimit(notes[notes.length - 1].endSeconds, MAX_SCORE_SECONDS, "seconds of music at this tempo");
   const controllers = readControllers(score, settings.tempo);
   const pitchesHz = notes.map((note) => middleHz(note, controllers));
-  checkCompass(pitchesHz, settings.transposeSemitones);
+  checkCompass(notes, pitchesHz, settings.transposeSemitones);
 
   const { syllables, warnings } =
     options.lyrics === undefined

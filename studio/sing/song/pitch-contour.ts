@@ -25,16 +25,22 @@ export function middleHz(note: PhrasedNote, { bendSemitones }: Controllers): num
   return toHz(note.midiPitch + bendSemitones(note.startSeconds + lengthOf(note) / 2));
 }
 
-export function checkCompass(pitchesHz: readonly number[], transposeSemitones: number): void {
+export function checkCompass(
+  notes: readonly PhrasedNote[],
+  pitchesHz: readonly number[],
+  transposeSemitones: number,
+): void {
   const [lowHz, highHz] = [Math.min, Math.max].map((pick) => pitchesHz.reduce((a, b) => pick(a, b)));
-  if (lowHz >= LOWEST_HZ && highHz <= HIGHEST_HZ) return;
+  const first = pitchesHz.findIndex((hz) => hz < LOWEST_HZ || hz > HIGHEST_HZ);
+  if (first < 0) return;
+  const where = `note ${first + 1}, at ${notes[first].startSeconds.toFixed(1)} s, is too ${pitchesHz[first] < LOWEST_HZ ? "low" : "high"}`;
   const [down, up] = SONG_RANGES.transposeSemitones;
   const least = Math.max(down, Math.ceil(transposeSemitones + 12 * Math.log2(LOWEST_HZ / lowHz)));
   const most = Math.min(up, Math.floor(transposeSemitones + 12 * Math.log2(HIGHEST_HZ / highHz)));
   const remedy = least <= most ? `give --transpose from ${least} to ${most}` : "no --transpose fits it all in";
   throw new MelismaError(
     "invalid-argument",
-    `the part goes from ${Math.floor(lowHz)} to ${Math.ceil(highHz)} Hz, and a voice from ${LOWEST_HZ} to ${HIGHEST_HZ} Hz; ${remedy}, or choose another --part`,
+    `${where}: the part goes from ${Math.floor(lowHz)} to ${Math.ceil(highHz)} Hz, and a voice from ${LOWEST_HZ} to ${HIGHEST_HZ} Hz; ${remedy}, or choose another --part`,
   );
 }
 

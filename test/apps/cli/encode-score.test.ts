@@ -38,7 +38,7 @@ describe("melisma encode --score", () => {
   it.each([
     [["--score", "missing.mid"], /^melisma: missing.mid: /],
     [["--score", "take.wav"], /this is not a score/],
-    [["--score", "song", "--part", "2"], /^melisma: song: no one part is "2"; the score has part 1 \(Voice\)/],
+    [["--score", "song", "--part", "2"], /^melisma: song: there is no part 2; the score has part 1 \(Voice\)/],
     [["--verse", "2"], /need --score/],
     [["--score", "song", "--out-dir", "out"], /cannot be used with/],
   ])("refuses %j, and writes nothing", (flags, message) => {
