@@ -109,4 +109,7 @@ export const FAULTY_VOICES: Recipe[] = [
   given("424-voice-file-protobuf", "damaged", "The voice file's last field runs past its end.", (body) =>
     closed(body, [0x72, 100, 0]),
   ),
+  given("425-voice-file-inventory", "unknown-format", "The voice file has the signature of an inventory.", (body) =>
+    closed(body.with(4, 0x49)),
+  ),
 ];
