@@ -1,7 +1,9 @@
 // Prints the table in docs/source-filter.md: npx tsx bench/source-filter.ts
+
 import { DEFAULT_TRACT, estimateSourceFilter } from "../encoder/source-filter/estimate.js";
 import { detectPolarity } from "../encoder/source-filter/polarity.js";
-import { FORMANTS_HZ, median, syntheticVowel, VOICES, type VowelErrors, vowelErrors } from "./synthetic-vowel.js";
+import { median } from "../studio/median.js";
+import { FORMANTS_HZ, syntheticVowel, VOICES, type VowelErrors, vowelErrors } from "./synthetic-vowel.js";
 
 const PITCHES_HZ = [55, 110, 220, 440, 880, 1600];
 const DECIMALS: VowelErrors = {

@@ -4,6 +4,7 @@ import { resample } from "../src/dsp/resampler.js";
 import { lfPulse } from "../src/model/lf-pulse.js";
 import type { LfShape } from "../src/model/lf-shape.js";
 import { tractGainDb } from "../src/model/line-spectral-frequencies.js";
+import { median } from "../studio/median.js";
 
 const RATE_HZ = 16_000;
 /** The pulses are sampled this much faster and then resampled, so that they do not alias. */
@@ -70,10 +71,6 @@ export function syntheticVowel(recipe: VowelRecipe): SyntheticVowel {
     pitchHzAt: (t) => TRACKER_ERROR * pitchHz * (1 + VIBRATO.depth * Math.sin(omega * t)),
     phaseAt,
   };
-}
-
-export function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 /** The RMS difference from the true tract at the harmonics up to 5 kHz, level aside. */

@@ -1,13 +1,14 @@
 // Where the vowels start in the audio, against the score's beats. Neither measure sees the synthesiser's times.
+
 import { align, type LabelledRecording } from "../../studio/index.js";
 import { isPause, isVowel, type Phone, phoneKind, recognisePhones } from "../../studio/lyrics/phones.js";
+import { median } from "../../studio/median.js";
 import { pronounceNotes } from "../../studio/score/pronounce-notes.js";
 import { BAND_COUNT, FRAMES_PER_SECOND, melSpectrogram } from "../../studio/voices/align/mel-spectrogram.js";
 import { markdownTable } from "../doc-table.js";
 import { verdict } from "../transform/verdict.js";
 import { percentWithin } from "../voices/boundary-errors.js";
 import { type Material, type Singer, type Song, singersOf } from "./material.js";
-import { median } from "./median.js";
 
 const TOLERANCE_SECONDS = 0.03;
 const LEAST_PERCENT = 95;

@@ -1,11 +1,12 @@
 // The pitch in the middle of each note, by Praat, against the score.
+
 import { execFileSync } from "node:child_process";
 import type { ScoreNote } from "../../studio/index.js";
+import { median } from "../../studio/median.js";
 import { markdownTable } from "../doc-table.js";
 import { withFolders } from "../transform/outside.js";
 import { verdict } from "../transform/verdict.js";
 import type { Singer } from "./material.js";
-import { median } from "./median.js";
 
 const TOLERANCE_CENTS = 20;
 const LEAST_PERCENT = 98;

@@ -1,13 +1,14 @@
 // What adaptive stretching does to the phones of labelled speech.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readLabels } from "../../studio/index.js";
+import { median } from "../../studio/median.js";
 import { settingsOf } from "../../studio/transform/options.js";
 import { StepPlanner } from "../../studio/transform/step-planner.js";
 import { Timeline } from "../../studio/transform/timeline.js";
 import { mean, readClips } from "../clips.js";
 import { markdownTable } from "../doc-table.js";
-import { median } from "../synthetic-vowel.js";
 
 const SPEECH = "../shared/corpus/arctic";
 const SENTENCE_COUNT = 20;

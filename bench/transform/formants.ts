@@ -1,11 +1,12 @@
 // Changes to single formants, on synthetic vowels whose envelope is known.
+import { median } from "../../studio/median.js";
 import type { FormantChange } from "../../studio/transform/formants/formant-editor.js";
 import { transform } from "../../studio/transform/transformer.js";
 import { type MeasuredFormant, measureFormants, sweptVowel, wholeTract } from "../../test/support/formant-response.js";
 import { RATE } from "../../test/support/signals.js";
 import { mean } from "../clips.js";
 import type { Check } from "../doc-table.js";
-import { FORMANTS_HZ, median } from "../synthetic-vowel.js";
+import { FORMANTS_HZ } from "../synthetic-vowel.js";
 
 const LOWEST_PITCH_HZ = 100;
 /** Each vowel's changes go up or down. */

@@ -1,4 +1,5 @@
 import { isPause, isVowel, type Phone } from "../../lyrics/phones.js";
+import { median } from "../../median.js";
 import type { Sound } from "../../voices/align/sounds.js";
 import { Instance } from "./instance.js";
 import type { Take } from "./take.js";
@@ -123,8 +124,4 @@ export class Catalogue {
 
 function spread<Item>(items: readonly Item[]): Item[] {
   return items.filter((_, i) => i % Math.ceil(items.length / SAMPLE_COUNT) === 0);
-}
-
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }

@@ -1,7 +1,8 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, test } from "vitest";
-import { FORMANTS_HZ, median, syntheticVowel, VOICES } from "../../../bench/synthetic-vowel.js";
+import { FORMANTS_HZ, syntheticVowel, VOICES } from "../../../bench/synthetic-vowel.js";
+import { median } from "../../../studio/median.js";
 import { MELISMA, runScript } from "../../support/command.js";
 import { temporaryFolder } from "../../support/temporary-folder.js";
 import { floatWavFile } from "../../support/wav-bytes.js";

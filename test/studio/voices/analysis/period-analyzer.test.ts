@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
-import { FORMANTS_HZ, formantBandwidthHz, median, syntheticVowel, VOICES } from "../../../../bench/synthetic-vowel.js";
+import { FORMANTS_HZ, formantBandwidthHz, syntheticVowel, VOICES } from "../../../../bench/synthetic-vowel.js";
 import { Random } from "../../../../src/dsp/random.js";
 import { resample } from "../../../../src/dsp/resampler.js";
 import { builtInModel } from "../../../../src/model/built-in-model.js";
 import { type AnalyzedPeriod, analyze, PeriodAnalyzer } from "../../../../studio/index.js";
+import { median } from "../../../../studio/median.js";
 import { trustOf } from "../../../../studio/voices/analysis/trust.js";
 
 const sampleRate = 16000;
