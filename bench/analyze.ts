@@ -1,5 +1,4 @@
 // Prints the table of synthetic vowels in docs/analyze.md: npx tsx bench/analyze.ts
-
 import { analyze } from "../studio/index.js";
 import { median } from "../studio/median.js";
 import { FORMANTS_HZ, formantBandwidthHz, syntheticVowel, VOICES } from "./synthetic-vowel.js";

@@ -1,5 +1,4 @@
 // Prints the table in docs/source-filter.md: npx tsx bench/source-filter.ts
-
 import { DEFAULT_TRACT, estimateSourceFilter } from "../encoder/source-filter/estimate.js";
 import { detectPolarity } from "../encoder/source-filter/polarity.js";
 import { median } from "../studio/median.js";

@@ -1,5 +1,4 @@
 // Where the vowels start in the audio, against the score's beats. Neither measure sees the synthesiser's times.
-
 import { align, type LabelledRecording } from "../../studio/index.js";
 import { isPause, isVowel, type Phone, phoneKind, recognisePhones } from "../../studio/lyrics/phones.js";
 import { median } from "../../studio/median.js";

@@ -1,5 +1,4 @@
 // The pitch in the middle of each note, by Praat, against the score.
-
 import { execFileSync } from "node:child_process";
 import type { ScoreNote } from "../../studio/index.js";
 import { median } from "../../studio/median.js";

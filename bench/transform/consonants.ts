@@ -1,5 +1,4 @@
 // What adaptive stretching does to the phones of labelled speech.
-
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readLabels } from "../../studio/index.js";

@@ -1,16 +1,10 @@
 import { describe, expect, test } from "vitest";
-import {
-  FORMANTS_HZ,
-  median,
-  syntheticVowel,
-  VOICES,
-  type VowelRecipe,
-  vowelErrors,
-} from "../../../bench/synthetic-vowel.js";
+import { FORMANTS_HZ, syntheticVowel, VOICES, type VowelRecipe, vowelErrors } from "../../../bench/synthetic-vowel.js";
 import { DEFAULT_TRACT, estimateSourceFilter } from "../../../encoder/source-filter/estimate.js";
 import { Random } from "../../../src/dsp/random.js";
 import { MelismaError } from "../../../src/error.js";
 import { clampLfShape } from "../../../src/model/lf-shape.js";
+import { median } from "../../../studio/median.js";
 
 function analyse(recipe: Partial<VowelRecipe>, tract = DEFAULT_TRACT) {
   const vowel = syntheticVowel({ pitchHz: 110, lf: VOICES.modal, formantsHz: FORMANTS_HZ.a, seconds: 0.15, ...recipe });
