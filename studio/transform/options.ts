@@ -1,5 +1,6 @@
 import { checkInteger, checkNumber, checkOptions, checkSampleRate } from "../../src/arguments.js";
 import { MelismaError } from "../../src/error.js";
+import { checkNumbers } from "../check-numbers.js";
 import { Curve, type CurvePoint } from "./curve.js";
 import type { FormantChange } from "./formants/formant-changes.js";
 import { type CurveName, ENGINE_CHOICES, RANGES } from "./limits.js";
@@ -68,7 +69,7 @@ export function settingsOf(options: TransformerOptions): Settings {
     pitchSemitones: curveOf("pitchSemitones", pitchSemitones),
     frequencyScale: curveOf("frequencyScale", frequencyScale),
     formants: checkFormants(formants),
-    ...numbersOf(options, {
+    ...checkNumbers(options, RANGES, {
       formantShift: 1,
       singersFormant: 0,
       darken: 0,
@@ -83,18 +84,6 @@ export function settingsOf(options: TransformerOptions): Settings {
 
 function refuse(message: string): never {
   throw new MelismaError("invalid-argument", message);
-}
-
-function numbersOf<Name extends keyof typeof RANGES>(
-  given: Partial<Record<NoInfer<Name>, number>>,
-  defaults: Record<Name, number>,
-): Record<Name, number> {
-  const numbers = { ...defaults };
-  for (const name of Object.keys(defaults) as Name[]) {
-    const [least, most] = RANGES[name];
-    if (given[name] !== undefined) numbers[name] = checkNumber(name, given[name], least, most);
-  }
-  return numbers;
 }
 
 function curveOf(name: CurveName, given: number | readonly CurvePoint[]): Curve {
@@ -122,7 +111,7 @@ function checkFormants(changes: readonly FormantChange[]): Required<FormantChang
     const formant = checkInteger("formant", change.formant, ...RANGES.formant);
     if (named.has(formant)) refuse(`formant ${formant} is named twice; give all its changes together`);
     named.add(formant);
-    return { formant, ...numbersOf(change, unchanged) };
+    return { formant, ...checkNumbers(change, RANGES, unchanged) };
   });
 }
 

@@ -1,5 +1,6 @@
-import { checkNumber, checkOptions } from "../../../src/arguments.js";
+import { checkOptions } from "../../../src/arguments.js";
 import { MelismaError } from "../../../src/error.js";
+import { checkNumbers } from "../../check-numbers.js";
 import { checkLanguage, type Language } from "../../lyrics/languages.js";
 import { SONG_DEFAULTS, SONG_RANGES, type SongSettings } from "./limits.js";
 
@@ -36,10 +37,5 @@ export function checkSongOptions(options: SongOptions): SongSettings {
   checkLanguage(options.language);
   if (options.lyrics !== undefined && typeof options.lyrics !== "string")
     throw new MelismaError("invalid-argument", `lyrics must be a string, not ${typeof options.lyrics}`);
-  const settings = { ...SONG_DEFAULTS };
-  for (const name of Object.keys(SONG_RANGES) as (keyof SongSettings)[]) {
-    const [least, most] = SONG_RANGES[name];
-    if (options[name] !== undefined) settings[name] = checkNumber(name, options[name], least, most);
-  }
-  return settings;
+  return checkNumbers(options, SONG_RANGES, SONG_DEFAULTS);
 }

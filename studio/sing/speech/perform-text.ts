@@ -1,9 +1,10 @@
-import { checkNumber, checkOptions } from "../../../src/arguments.js";
+import { checkOptions } from "../../../src/arguments.js";
 import { clamp } from "../../../src/dsp/scales.js";
 import { MelismaError } from "../../../src/error.js";
+import { checkNumbers } from "../../check-numbers.js";
 import { loadDictionary } from "../../lyrics/english.js";
 import type { Phone } from "../../lyrics/phones.js";
-import { named } from "../../lyrics/pronounce.js";
+import { guessedWords, named } from "../../lyrics/pronounce.js";
 import { Curve } from "../../transform/curve.js";
 import type { Performance, TimedPhone } from "../performance.js";
 import { phoneSeconds } from "./durations.js";
@@ -43,7 +44,12 @@ export async function performText(
   text: string,
   options: SpeechOptions = {},
 ): Promise<{ performance: Performance; warnings: string[] }> {
-  const { pitchHz, transposeSemitones, tempo, formantShift, breathiness } = checked(options);
+  checkOptions(options, Object.keys(DEFAULTS));
+  const { pitchHz, transposeSemitones, tempo, formantShift, breathiness } = checkNumbers(
+    options,
+    SPEECH_RANGES,
+    DEFAULTS,
+  );
   const { phrases, warnings } = await readText(text);
   const { phones, targets } = layOut(phrases, tempo);
   const roundingSeconds = ROUNDING_SECONDS / tempo;
@@ -69,17 +75,6 @@ export async function performText(
   return { performance, warnings };
 }
 
-function checked(options: SpeechOptions): Required<SpeechOptions> {
-  const names = Object.keys(DEFAULTS) as (keyof SpeechOptions)[];
-  checkOptions(options, names);
-  const numbers = { ...DEFAULTS };
-  for (const name of names) {
-    const [least, most] = SPEECH_RANGES[name];
-    if (options[name] !== undefined) numbers[name] = checkNumber(name, options[name], least, most);
-  }
-  return numbers;
-}
-
 async function readText(source: string): Promise<{ phrases: Phrase<SpokenWord>[]; warnings: string[] }> {
   if (typeof source !== "string") {
     throw new MelismaError("invalid-argument", `the text must be a string, not ${typeof source}`);
@@ -98,9 +93,7 @@ async function readText(source: string): Promise<{ phrases: Phrase<SpokenWord>[]
   }
   const warnings = [];
   if (leftOut.length > 0) warnings.push(`left out, as only English can be read: ${named(leftOut)}`);
-  if (speaker.guessed.length > 0) {
-    warnings.push(`not in the dictionary, so guessed from the spelling: ${named(speaker.guessed)}`);
-  }
+  if (speaker.guessed.length > 0) warnings.push(guessedWords(speaker.guessed));
   return { phrases, warnings };
 }
 
