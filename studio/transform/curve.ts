@@ -1,8 +1,12 @@
+import { indexAt } from "../score/tempo-map.js";
+
 /** A value at a time of the source. */
 export interface CurvePoint {
   seconds: number;
   value: number;
 }
+
+const secondsOf = (point: CurvePoint): number => point.seconds;
 
 /** Straight lines through points in order of time, level before the first and after the last. Two at one time make a jump. */
 export class Curve {
@@ -44,12 +48,6 @@ export class Curve {
 
   /** Of the last point that is not later, or else 0. */
   #indexAt(seconds: number): number {
-    let [low, high] = [0, this.points.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.points[middle].seconds <= seconds) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return Math.max(0, indexAt(this.points, seconds, secondsOf));
   }
 }

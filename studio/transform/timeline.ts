@@ -1,5 +1,6 @@
 import { HOP_MS } from "../../encoder/analysis/hop.js";
 import { clamp } from "../../src/dsp/scales.js";
+import { indexAt } from "../score/tempo-map.js";
 
 export const STEP_SECONDS = HOP_MS / 1000;
 /** A larger change of ln(pitch) in one step is a leap, not a glide to follow. */
@@ -27,6 +28,8 @@ interface PlacedStep extends Step {
   /** ln(pitch), summed over glides alone, so that it has no jumps. */
   glide: number;
 }
+
+const outputSecondsOf = (step: PlacedStep): number => step.outputSeconds;
 
 /** The steps near the place that is being worked on, to be read at any time. Beyond its ends, the nearest step holds. */
 export class Timeline {
@@ -66,14 +69,9 @@ export class Timeline {
 
   /** The inverse of `outputAt`. */
   sourceAt(outputSeconds: number): number {
-    let [low, high] = [0, this.#steps.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#steps[middle].outputSeconds <= outputSeconds) low = middle;
-      else high = middle - 1;
-    }
-    const step = this.#steps[low];
-    return (this.#firstStep + low) * STEP_SECONDS + (outputSeconds - step.outputSeconds) / step.stretch;
+    const index = Math.max(0, indexAt(this.#steps, outputSeconds, outputSecondsOf));
+    const step = this.#steps[index];
+    return (this.#firstStep + index) * STEP_SECONDS + (outputSeconds - step.outputSeconds) / step.stretch;
   }
 
   /** The ratios move in straight lines between steps. The pitch and the stretch are the nearest step's. */
