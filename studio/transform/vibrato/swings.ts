@@ -47,7 +47,8 @@ export interface Excursion {
   endsPlainSwing: boolean;
 }
 
-export function median(values: readonly number[]): number {
+/** Of an even number of values, the mean of the middle two. */
+function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

@@ -77,7 +77,7 @@ interface Term {
 }
 
 /** The squared size of a difference between states. */
-export function errorOf(difference: Float64Array): number {
+function errorOf(difference: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < difference.length; i++) sum += difference[i] ** 2;
   for (let i = LEVEL; i < difference.length; i += STATE_SIZE) sum += (LEVEL_WEIGHT - 1) * difference[i] ** 2;
