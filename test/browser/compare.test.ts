@@ -2,18 +2,16 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Browser, chromium, type Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
 import { syntheticPhrase } from "../../studio/sing/synthetic-phrase.js";
+import { describeWithChromium, launchChromium, NO_HOSTS } from "../support/chromium.js";
 import { MELISMA, runScript } from "../support/command.js";
-import { describeWithPrerequisite } from "../support/prerequisite.js";
-import { findProgram } from "../support/programs.js";
 import { floatWavFile } from "../support/wav-bytes.js";
 
 const RATE_HZ = 16000;
 const NAME = `<b>Tom & "Zoë's" $& take.wav`;
 const PHONE = { width: 320, height: 640 };
-const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
 
 /** Runs in the page before its scripts: seeds its chance, and notes which of the page's sounds was played last. */
 function instrument(): void {
@@ -31,7 +29,7 @@ function instrument(): void {
   };
 }
 
-describeWithPrerequisite("the comparison page in Chromium", "chromium on PATH", executablePath !== undefined, () => {
+describeWithChromium("the comparison page in Chromium", () => {
   let folder: string;
   let browser: Browser;
   let page: Page;
@@ -41,8 +39,7 @@ describeWithPrerequisite("the comparison page in Chromium", "chromium on PATH", 
     folder = mkdtempSync(join(tmpdir(), "melisma-test-"));
     writeFileSync(join(folder, NAME), floatWavFile(syntheticPhrase(RATE_HZ).subarray(0, 2 * RATE_HZ), RATE_HZ));
     expect(runScript(MELISMA, folder, ["compare", NAME, "page.html", "--bitrate", "1", "6"]).stderr).toBe("");
-    const args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"];
-    browser = await chromium.launch({ executablePath, args });
+    browser = await launchChromium(NO_HOSTS);
   });
   afterAll(async () => {
     await browser?.close();

@@ -1,12 +1,11 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { writeAudio } from "../../apps/audio/write-audio.js";
 import { type Relay, type RelayOptions, startRelay } from "../../apps/relay/relay.js";
-import { describeWithPrerequisite } from "../support/prerequisite.js";
-import { findProgram } from "../support/programs.js";
+import { describeWithChromium, LOOPBACK_ONLY, launchChromium } from "../support/chromium.js";
 import { harmonicTone, RATE } from "../support/signals.js";
 
 /** The fake microphone sings these in turn, for ever. */
@@ -16,24 +15,23 @@ export const INSECURE_HOST = "relay.test";
 /** Waits end on what the page shows. The limit is only there to catch a hang. */
 export const PATIENCE = { timeout: 90_000, interval: 50 };
 
-const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
 let browser: Browser;
 
 /** A suite on the built page, which `npm test` builds first. */
 export function describePage(name: string, suite: () => void): void {
-  describeWithPrerequisite(name, "chromium on PATH", executablePath !== undefined, () => {
+  describeWithChromium(name, () => {
     let folder: string;
     beforeAll(async () => {
       folder = mkdtempSync(join(tmpdir(), "melisma-test-"));
       const microphone = join(folder, "microphone.wav");
       const song = harmonicTone(2, (seconds) => (seconds < 1 ? SUNG_NOTES.A3 : SUNG_NOTES.E4));
       await writeAudio(microphone, song, RATE);
-      const args = [
-        ...["--disable-gpu", "--disable-quic", "--deny-permission-prompts"],
-        `--host-resolver-rules=MAP ${INSECURE_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
-        ...["--use-fake-device-for-media-stream", `--use-file-for-fake-audio-capture=${microphone}`],
-      ];
-      browser = await chromium.launch({ executablePath, args });
+      browser = await launchChromium(
+        `MAP ${INSECURE_HOST} 127.0.0.1, ${LOOPBACK_ONLY}`,
+        "--deny-permission-prompts",
+        "--use-fake-device-for-media-stream",
+        `--use-file-for-fake-audio-capture=${microphone}`,
+      );
     });
     afterAll(async () => {
       await browser?.close();

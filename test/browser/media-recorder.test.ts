@@ -1,12 +1,9 @@
-import { chromium } from "playwright-core";
 import { beforeAll, expect, test } from "vitest";
+import { describeWithChromium, launchChromium, NO_HOSTS } from "../support/chromium.js";
 import { parseAudio } from "../support/parse-audio.js";
-import { describeWithPrerequisite } from "../support/prerequisite.js";
-import { findProgram } from "../support/programs.js";
 import { snrDb } from "../support/signals.js";
 
 const TYPES = ["audio/webm;codecs=opus", "audio/webm;codecs=pcm", "audio/mp4;codecs=opus"];
-const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
 
 /** Runs in the page: records a tone in slices, as a web app does, and decodes the result with the browser itself. */
 async function record(mimeType: string): Promise<{ bytes: string; samples: string }> {
@@ -27,15 +24,10 @@ async function record(mimeType: string): Promise<{ bytes: string; samples: strin
   return { bytes, samples: (await context.decodeAudioData(buffer)).getChannelData(0).join() };
 }
 
-describeWithPrerequisite("a browser's recordings", "Chromium on PATH", executablePath !== undefined, () => {
+describeWithChromium("a browser's recordings", () => {
   let recordings: Awaited<ReturnType<typeof record>>[];
   beforeAll(async () => {
-    const args = [
-      "--disable-gpu",
-      "--autoplay-policy=no-user-gesture-required",
-      "--host-resolver-rules=MAP * ~NOTFOUND",
-    ];
-    const browser = await chromium.launch({ executablePath, args });
+    const browser = await launchChromium(NO_HOSTS, "--autoplay-policy=no-user-gesture-required");
     try {
       const page = await browser.newPage();
       recordings = await Promise.all(TYPES.map((type) => page.evaluate(record, type)));
