@@ -6,6 +6,12 @@ export function markdownTable([head, ...rows]: readonly (readonly (string | numb
   return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
+/** A target's cell in a table. A miss makes the process exit with 1. */
+export function verdict(target: string, isMet: boolean): string {
+  if (!isMet) process.exitCode = 1;
+  return isMet ? target : `${target}, **missed**`;
+}
+
 /** A target that is a plain number is the most that is allowed. */
 export type Check = [what: string, value: number, digits: number, target?: number | { least: number }];
 
@@ -15,8 +21,7 @@ export function checkTable(checks: readonly Check[]): string {
     if (target === undefined) return [what, value.toFixed(digits), ""];
     const [isMet, text] =
       typeof target === "number" ? [value <= target, `≤ ${target}`] : [value >= target.least, `≥ ${target.least}`];
-    if (!isMet) process.exitCode = 1;
-    return [what, value.toFixed(digits), isMet ? text : `${text}, **missed**`];
+    return [what, value.toFixed(digits), verdict(text, isMet)];
   });
   return markdownTable([["What", "Measured", "Target"], ...rows]);
 }

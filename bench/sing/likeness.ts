@@ -3,8 +3,7 @@ import type { LabelledRecording } from "../../studio/index.js";
 import { isPause, recognisePhones } from "../../studio/lyrics/phones.js";
 import { BAND_COUNT, FRAMES_PER_SECOND, melSpectrogram } from "../../studio/voices/align/mel-spectrogram.js";
 import { mean } from "../clips.js";
-import { markdownTable } from "../doc-table.js";
-import { verdict } from "../transform/verdict.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import type { Material, Singer } from "./material.js";
 
 /** From c1: the level is left out. */

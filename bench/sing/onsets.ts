@@ -4,8 +4,7 @@ import { isPause, isVowel, type Phone, phoneKind, recognisePhones } from "../../
 import { median } from "../../studio/median.js";
 import { pronounceNotes } from "../../studio/score/pronounce-notes.js";
 import { BAND_COUNT, FRAMES_PER_SECOND, melSpectrogram } from "../../studio/voices/align/mel-spectrogram.js";
-import { markdownTable } from "../doc-table.js";
-import { verdict } from "../transform/verdict.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import { percentWithin } from "../voices/boundary-errors.js";
 import { type Material, type Singer, type Song, singersOf } from "./material.js";
 

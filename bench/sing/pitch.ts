@@ -2,9 +2,8 @@
 import { execFileSync } from "node:child_process";
 import type { ScoreNote } from "../../studio/index.js";
 import { median } from "../../studio/median.js";
-import { markdownTable } from "../doc-table.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import { withFolders } from "../transform/outside.js";
-import { verdict } from "../transform/verdict.js";
 import type { Singer } from "./material.js";
 
 const TOLERANCE_CENTS = 20;

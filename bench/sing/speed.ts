@@ -4,10 +4,9 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { readAudio } from "../../apps/audio/read-audio.js";
 import { secondsOf } from "../clips.js";
-import { markdownTable } from "../doc-table.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import { MELISMA, timeOnCores } from "../measure-command.js";
 import { withFolders } from "../transform/outside.js";
-import { verdict } from "../transform/verdict.js";
 import { LONG_SONG, type Material, type Singer } from "./material.js";
 
 const LEAST_TIMES_REAL_TIME = 10;

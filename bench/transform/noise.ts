@@ -7,9 +7,8 @@ import { dbToPower } from "../../src/dsp/scales.js";
 import { AbsOlaEngine } from "../../studio/transform/abs-ola/abs-ola-engine.js";
 import { transformPlainly } from "../../test/support/plain-transform.js";
 import { type Clip, mean } from "../clips.js";
-import { markdownTable } from "../doc-table.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import { ENGINES, forEach, RIVALS, type System } from "./systems.js";
-import { verdict } from "./verdict.js";
 
 const RATE_HZ = 48_000;
 const STRETCH = 4;

@@ -1,12 +1,11 @@
 // Whether a change comes out as asked: in length, pitch and formants.
 import { median } from "../../studio/median.js";
 import type { Clip } from "../clips.js";
-import { markdownTable } from "../doc-table.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import { FORMANTS_HZ } from "../synthetic-vowel.js";
 import { type Change, judge } from "./outside.js";
 import { fitFormantsHz, steadyVowel } from "./steady-vowel.js";
 import { forEach, RIVALS, type System } from "./systems.js";
-import { verdict } from "./verdict.js";
 
 const MAX_CENTS = 5;
 const MAX_FORMANT_PERCENT = 3;

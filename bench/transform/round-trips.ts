@@ -1,10 +1,9 @@
 // Changes a sound, changes it back, and asks Zimtohrli what was lost.
 import { type Clip, mean } from "../clips.js";
-import { markdownTable } from "../doc-table.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import { accompanied, duet } from "./mixtures.js";
 import { type Change, judge } from "./outside.js";
 import { ENGINES, forEach, RIVALS } from "./systems.js";
-import { verdict } from "./verdict.js";
 
 const SYSTEMS = { ...RIVALS, ...ENGINES };
 const MIXTURE_SECONDS = 5;

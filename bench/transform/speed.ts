@@ -1,10 +1,9 @@
 // Times whole processes on one core.
 import { cpus } from "node:os";
 import { readSinging } from "../clips.js";
-import { markdownTable } from "../doc-table.js";
+import { markdownTable, verdict } from "../doc-table.js";
 import { MELISMA, timeOnCores } from "../measure-command.js";
 import { type Change, flagsOf, outsideCommand, pathIn, withFolders } from "./outside.js";
-import { verdict } from "./verdict.js";
 
 const RATE_HZ = 48_000;
 const LEAST_TIMES_REAL_TIME = 10;
