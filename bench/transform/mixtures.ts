@@ -1,5 +1,4 @@
-// Accompanied and mixed sound, made from solo clips. The accompaniment can be played slower or in another key, which
-// gives the truth that a transformation of it should come to.
+// Accompanied and mixed sound, made from solo clips.
 import { Random } from "../../src/dsp/random.js";
 import { dbToAmplitude } from "../../src/dsp/scales.js";
 import type { Clip } from "../clips.js";
@@ -11,11 +10,6 @@ const PARTIALS = 16;
 /** A stiff string's partial h lies at h √(1 + this × h²) times its pitch. */
 const INHARMONICITY = 0.0003;
 const MAJOR_SCALE = [0, 2, 4, 5, 7, 9, 11];
-
-export interface Playing {
-  stretch?: number;
-  pitchRatio?: number;
-}
 
 interface Note {
   /** As MIDI numbers it. */
@@ -38,32 +32,26 @@ function compose(beatCount: number, random: Random): Note[] {
   return notes;
 }
 
-/** Piano-like chords: `sampleCount` samples of them before they are stretched. A seed gives one piece, however played. */
-export function accompaniment(
-  sampleCount: number,
-  sampleRate: number,
-  seed: number,
-  { stretch = 1, pitchRatio = 1 }: Playing = {},
-): Float32Array {
+/** Piano-like chords. A seed gives one piece. */
+function accompaniment(sampleCount: number, sampleRate: number, seed: number): Float32Array {
   const random = new Random(seed);
-  const out = new Float32Array(Math.round(sampleCount * stretch));
-  const samplesPerSecond = sampleRate * stretch;
+  const out = new Float32Array(sampleCount);
   for (const { key, beat, beats } of compose(sampleCount / sampleRate / BEAT_SECONDS, random)) {
-    const pitchHz = 440 * 2 ** ((key - 69) / 12) * pitchRatio;
+    const pitchHz = 440 * 2 ** ((key - 69) / 12);
     const strength = random.uniform(0.03, 0.06);
-    const start = Math.round(beat * BEAT_SECONDS * samplesPerSecond);
-    const held = beats * BEAT_SECONDS * samplesPerSecond;
-    const length = Math.min(out.length - start, held + 8 * DAMPER_SECONDS * samplesPerSecond);
-    const damping = Math.exp(-1 / (DAMPER_SECONDS * samplesPerSecond));
+    const start = Math.round(beat * BEAT_SECONDS * sampleRate);
+    const held = beats * BEAT_SECONDS * sampleRate;
+    const length = Math.min(out.length - start, held + 8 * DAMPER_SECONDS * sampleRate);
+    const damping = Math.exp(-1 / (DAMPER_SECONDS * sampleRate));
     for (let h = 1; h <= PARTIALS; h++) {
       const phase = random.uniform(0, 2 * Math.PI);
       const step = (2 * Math.PI * h * pitchHz * Math.sqrt(1 + INHARMONICITY * h * h)) / sampleRate;
       if (step >= Math.PI) continue;
-      const decay = Math.exp(-(1.2 + 0.35 * h) / samplesPerSecond);
+      const decay = Math.exp(-(1.2 + 0.35 * h) / sampleRate);
       const twiceCos = 2 * Math.cos(step);
       let amplitude = strength / h ** 1.3;
       for (let n = 0, last = Math.sin(phase - step), wave = Math.sin(phase); n < length; n++) {
-        out[start + n] += amplitude * Math.min(1, n / (ATTACK_SECONDS * samplesPerSecond)) * wave;
+        out[start + n] += amplitude * Math.min(1, n / (ATTACK_SECONDS * sampleRate)) * wave;
         amplitude *= n < held ? decay : damping;
         const next = twiceCos * wave - last;
         last = wave;

@@ -27,7 +27,7 @@ const pool = new Piscina({
 /** What each clip has become, so that no work is done twice. The default's result also stands for the engine that it took. */
 const done = new WeakMap<Clip, Map<string, Clip>>();
 
-export function melisma(
+function melisma(
   engine: TransformEngine | "auto",
 ): (clips: readonly Clip[], change: Partial<TransformOptions>) => Promise<Clip[]> {
   return (clips, change) =>
