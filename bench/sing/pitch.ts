@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import type { ScoreNote } from "../../studio/index.js";
 import { median } from "../../studio/median.js";
 import { markdownTable, verdict } from "../doc-table.js";
-import { withFolders } from "../transform/outside.js";
+import { pythonCommand, withFolders } from "../transform/outside.js";
 import type { Singer } from "./material.js";
 
 const TOLERANCE_CENTS = 20;
@@ -32,7 +32,7 @@ export async function notePitches(singers: readonly Singer[]): Promise<string> {
 }
 
 function praatTracks(folder: string): Track[] {
-  const script = ["PYTHONPATH=bench/quality", "bash", "bench/quality/python.sh", "bench/sing/praat_pitch.py", folder];
+  const script = pythonCommand("bench/sing/praat_pitch.py", folder);
   return JSON.parse(execFileSync("env", script, { encoding: "utf8", maxBuffer: 2 ** 26 }));
 }
 

@@ -8,10 +8,11 @@ import { streamSpeech } from "../../studio/sing/say.js";
 import { streamSong } from "../../studio/sing/sing.js";
 import { gather, openVoice, type SynthesisStream } from "../../studio/sing/synthesis.js";
 import type { Check } from "../doc-table.js";
+import { pythonCommand } from "../transform/outside.js";
 import { readSungLines } from "./sung-lines.js";
 
 const ARCTIC = "../shared/corpus/arctic";
-const WHISPER = ["PYTHONPATH=bench/quality", "bash", "bench/quality/python.sh", "bench/sing/heard_words.py"];
+const WHISPER = pythonCommand("bench/sing/heard_words.py");
 
 /** Recordings' paths, each with its words. */
 type Prompts = [path: string, words: string][];

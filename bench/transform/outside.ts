@@ -15,16 +15,15 @@ export interface Change {
   pitchSemitones?: number;
 }
 
+/** The arguments of `env` that run a script which imports from bench/quality. */
+export function pythonCommand(script: string, ...args: string[]): string[] {
+  return ["PYTHONPATH=bench/quality", "bash", "bench/quality/python.sh", script, ...args];
+}
+
 /** The arguments of `env` that run a task. */
 export function outsideCommand(task: string, sources: string, copies: string, change: Change): string[] {
-  const script = [
-    "PYTHONPATH=bench/quality",
-    "OPENBLAS_NUM_THREADS=1",
-    "bash",
-    "bench/quality/python.sh",
-    "bench/transform/outside.py",
-  ];
-  return [...script, task, sources, copies, ...flagsOf(change)];
+  const args = [task, sources, copies, ...flagsOf(change)];
+  return ["OPENBLAS_NUM_THREADS=1", ...pythonCommand("bench/transform/outside.py", ...args)];
 }
 
 export function flagsOf({ stretch = 1, pitchSemitones = 0 }: Change): string[] {

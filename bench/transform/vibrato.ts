@@ -4,7 +4,7 @@ import { promisify } from "node:util";
 import { transform } from "../../studio/transform/transformer.js";
 import { type Clip, mean } from "../clips.js";
 import type { Check } from "../doc-table.js";
-import { withFolders } from "./outside.js";
+import { pythonCommand, withFolders } from "./outside.js";
 
 /** A window of the source holds vibrato if the sinusoid is this deep and explains this much, and the note stays. */
 const MIN_DEPTH_CENTS = 30;
@@ -21,7 +21,7 @@ interface Fit {
 }
 
 function measure(clips: readonly Clip[]): Promise<(Fit | null)[][]> {
-  const script = ["PYTHONPATH=bench/quality", "bash", "bench/quality/python.sh", "bench/transform/vibrato.py"];
+  const script = pythonCommand("bench/transform/vibrato.py");
   return withFolders(clips, [], async (folder) =>
     JSON.parse((await promisify(execFile)("env", [...script, folder])).stdout),
   );
