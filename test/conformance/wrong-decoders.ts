@@ -77,8 +77,8 @@ export const WRONG_DECODERS: WrongDecoder[] = [
     "MEAN_CHANGE_UNIT_DB = 1",
   ]),
   robustness("3.3", "a voice file's checksum skipped", [
-    "src/model/voice-file.ts",
-    " || closing.getUint32(1, true) !== checksum(body)",
+    "src/bitstream/sealed-file.ts",
+    " && closing.getUint32(1, true) === checksum(body)",
     "",
   ]),
 

@@ -1,6 +1,5 @@
-import { checksum } from "../../../src/bitstream/checksum.js";
-import { joinChunks } from "../../../src/bitstream/join-chunks.js";
 import { decodeProtobuf, encodeProtobuf } from "../../../src/bitstream/protobuf.js";
+import { opensAs, seal, sealedBody, sealedVersion } from "../../../src/bitstream/sealed-file.js";
 import { MelismaError } from "../../../src/error.js";
 import { isVowel, PHONES, type Phone } from "../../lyrics/phones.js";
 import { MAX_TAKE_RATE_HZ, MIN_TAKE_RATE_HZ, type Take } from "./take.js";
@@ -9,11 +8,6 @@ import { MAX_TAKE_RATE_HZ, MIN_TAKE_RATE_HZ, type Take } from "./take.js";
 export const MAX_INVENTORY_BYTES = 2 ** 30;
 
 const VERSION = 1;
-/** "MLSMI", and the tag of the version. */
-const OPENING = Uint8Array.of(0x4d, 0x4c, 0x53, 0x4d, 0x49, 0x08);
-const VOICE_FILE_LETTER = 0x56;
-const CHECKSUM_TAG = 0x7d;
-const CHECKSUM_BYTES = 5;
 const PITCH_UNITS_PER_HZ = 10;
 /** Wider than the tracker's range. */
 const PITCH_RANGE_HZ = [40, 2000];
@@ -30,33 +24,25 @@ interface TakeData {
 
 export function writeInventory(takes: readonly Take[]): Uint8Array<ArrayBuffer> {
   const fields = takes.map((take) => encodeProtobuf("Inventory", { takes: [packTake(take)] }));
-  const bytes = joinChunks(Uint8Array, [OPENING, Uint8Array.of(VERSION), ...fields, new Uint8Array(CHECKSUM_BYTES)]);
+  const bytes = seal("inventory", VERSION, fields);
   checkSize(bytes);
-  const closing = new DataView(bytes.buffer, bytes.length - CHECKSUM_BYTES);
-  closing.setUint8(0, CHECKSUM_TAG);
-  closing.setUint32(1, checksum(bytes.subarray(0, -CHECKSUM_BYTES)), true);
   return bytes;
 }
 
 /** Trusts nothing in the bytes. Its messages have no subject: the caller puts the inventory's name before them. */
 export function readInventory(bytes: Uint8Array): Take[] {
-  const wrong = OPENING.findIndex((byte, i) => bytes[i] !== byte);
-  if (wrong >= 0) {
-    const what = wrong === 4 && bytes[4] === VOICE_FILE_LETTER ? 'a model from "melisma train", and not' : "not";
+  if (!opensAs("inventory", bytes)) {
+    const what = opensAs("voice", bytes) ? 'a model from "melisma train", and not' : "not";
     throw new MelismaError("unknown-format", `is ${what} an inventory; make one with "melisma inventory"`);
   }
-  const version = bytes[OPENING.length] ?? VERSION;
+  const version = sealedVersion(bytes) ?? VERSION;
   if (version !== VERSION) {
     const message = `is an inventory of version ${version}, and this Melisma reads version ${VERSION}; update Melisma`;
     throw new MelismaError("unknown-version", message);
   }
   checkSize(bytes);
-  const body = bytes.subarray(0, -CHECKSUM_BYTES);
-  const closing = new DataView(bytes.buffer, bytes.byteOffset + body.length, CHECKSUM_BYTES);
-  demand(
-    closing.getUint8(0) === CHECKSUM_TAG && closing.getUint32(1, true) === checksum(body),
-    "it is cut off, or fails its checksum",
-  );
+  const body = sealedBody(bytes);
+  demand(body !== undefined, "it is cut off, or fails its checksum");
   const takes = decodeProtobuf<{ takes: TakeData[] }>("Inventory", body).takes.map(unpackTake);
   demand(
     takes.some(({ phones }) => phones.some(({ phone }) => isVowel(phone ?? ""))),
@@ -105,6 +91,6 @@ function checkSize(bytes: Uint8Array): void {
   );
 }
 
-function demand(isMet: boolean, cause: string): void {
+function demand(isMet: boolean, cause: string): asserts isMet {
   if (!isMet) throw new MelismaError("damaged", `is a damaged inventory: ${cause}; copy it again, or build it anew`);
 }
