@@ -1,9 +1,9 @@
 import { clamp, erbGridHz, powerToDb } from "../../../src/dsp/scales.js";
 import { isPause, phoneKind } from "../../lyrics/phones.js";
 import type { AbsFrame } from "../../transform/abs-ola/frame.js";
-import { envelopeOf, totalDb } from "../../transform/abs-ola/frame-envelope.js";
+import { heardLevelsDb, totalDb } from "../../transform/abs-ola/frame-envelope.js";
 import { type Envelope, envelopeDbAt } from "../../transform/envelope.js";
-import { resonantEnvelope } from "../../transform/resonant-envelope.js";
+
 import { isSonorant } from "../inventory/instance.js";
 import type { Piece } from "./place-units.js";
 
@@ -20,19 +20,10 @@ export function frameLevelDb({ size, length }: AbsFrame, { levelsDb }: Envelope)
   return totalDb(levelsDb) - powerToDb((3 * size * length) / 16);
 }
 
-/** The envelope that a frame will have once its harmonics are this far apart. */
-function heardEnvelope(frame: AbsFrame, spacingHz: number): Envelope {
-  const own = envelopeOf(frame);
-  if (frame.pitchHz === 0) return own;
-  const count = Math.max(1, Math.floor((own.levelsDb.length * own.spacingHz) / spacingHz));
-  const levelsDb = new Float64Array(count).map((_, i) => (i + 1) * spacingHz).map(resonantEnvelope(own));
-  const lossDb = totalDb(own.levelsDb) - totalDb(levelsDb);
-  return { spacingHz, levelsDb: levelsDb.map((db) => db + lossDb) };
-}
-
 /** The power per hertz on the grid, in dB, when a frame is sung with harmonics this far apart. */
-export function densityDb(frame: AbsFrame, spacingHz: number, gainDb: number): Float64Array {
-  const envelope = heardEnvelope(frame, spacingHz);
+export function densityDb(frame: AbsFrame, own: Envelope, spacingHz: number, gainDb: number): Float64Array {
+  const envelope =
+    frame.pitchHz > 0 ? { spacingHz, levelsDb: heardLevelsDb(frame, own, spacingHz / own.spacingHz) } : own;
   const offsetDb = gainDb - powerToDb(frame.size * frame.length * envelope.spacingHz);
   const levelsDb = SMOOTHING_GRID_HZ.map((hz) => envelopeDbAt(envelope, hz) + offsetDb);
   // In the treble the grid passes over many harmonics, so their mean stands for them.

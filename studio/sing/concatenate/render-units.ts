@@ -106,11 +106,9 @@ export class UnitRenderer {
     const { pitchHz } = this.#performance.expressionAt(seconds);
     const [beforeDb, afterDb] = [before, after].map(({ piece, reader }) => {
       const { frame } = frameAt(piece, reader, seconds, pitchHz);
-      return densityDb(
-        frame,
-        pitchHz / this.#performance.formantRatio,
-        this.#levellingDb(piece, seconds, frame, envelopeOf(frame)),
-      );
+      const envelope = envelopeOf(frame);
+      const gainDb = this.#levellingDb(piece, seconds, frame, envelope);
+      return densityDb(frame, envelope, pitchHz / this.#performance.formantRatio, gainDb);
     });
     before.stepsDb[1] = after.stepsDb[0] = halfStepDb(beforeDb, afterDb);
   }

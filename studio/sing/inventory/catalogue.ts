@@ -48,6 +48,7 @@ export class Catalogue {
   readonly #usable = new Map<Sound, Instance[]>();
   readonly #norms = new Map<Sound, Norm>();
   readonly #takeLevels = new Map<Take, number>();
+  #pitchHz: number | undefined;
 
   constructor(takes: readonly Take[]) {
     this.sampleRate = median(takes.map(({ sampleRate }) => sampleRate));
@@ -65,8 +66,13 @@ export class Catalogue {
 
   /** The median pitch of its vowels. */
   get pitchHz(): number {
-    const vowels = [...this.#bySound].flatMap(([sound, instances]) => (isVowel(sound) ? spread(instances) : []));
-    return median(vowels.map(({ pitchHz }) => pitchHz).filter((hz) => hz > 0)) ?? 0;
+    this.#pitchHz ??= median(
+      [...this.#bySound]
+        .flatMap(([sound, instances]) => (isVowel(sound) ? spread(instances) : []))
+        .map(({ pitchHz }) => pitchHz)
+        .filter((hz) => hz > 0),
+    );
+    return this.#pitchHz ?? 0;
   }
 
   /** Those that can be sung as this sound: its own, or else those of one that is alike. None if it is missing. */

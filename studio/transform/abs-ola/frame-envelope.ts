@@ -1,5 +1,6 @@
 import { dbToAmplitude, dbToPower, powerToDb } from "../../../src/dsp/scales.js";
-import type { Envelope } from "../envelope.js";
+import { type Envelope, envelopeDbAt } from "../envelope.js";
+import { resonantEnvelope } from "../resonant-envelope.js";
 import { type AbsFrame, binPowers, LEAST_POWER } from "./frame.js";
 
 /** Where there is no pitch, the envelope has a level at each multiple of this. */
@@ -30,6 +31,18 @@ export function totalDb(levelsDb: Float64Array): number {
   let power = 0;
   for (let i = 0; i < levelsDb.length; i++) power += dbToPower(levelsDb[i]);
   return powerToDb(power);
+}
+
+/** The frame's envelope at harmonics that are `scale` times as far apart, and as loud in all. By default, as many as it reaches. */
+export function heardLevelsDb({ pitchHz }: AbsFrame, envelope: Envelope, scale: number, count?: number): Float64Array {
+  const dbAt = pitchHz > 0 && scale !== 1 ? resonantEnvelope(envelope) : (hz: number) => envelopeDbAt(envelope, hz);
+  const heardCount = Math.max(1, Math.floor(envelope.levelsDb.length / scale));
+  const spacingHz = envelope.spacingHz * scale;
+  const levelsDb = new Float64Array(count ?? heardCount);
+  for (let i = 0; i < levelsDb.length; i++) levelsDb[i] = dbAt((i + 1) * spacingHz);
+  const lossDb = totalDb(envelope.levelsDb) - totalDb(levelsDb.subarray(0, heardCount));
+  for (let i = 0; i < levelsDb.length; i++) levelsDb[i] += lossDb;
+  return levelsDb;
 }
 
 /** Filters a frame, in place, from one envelope to another. Each harmonic's peak lies on a flat step of the gain. */

@@ -1,9 +1,8 @@
 import { sampleCurve } from "../../../src/dsp/curve.js";
 import { clamp, dbToAmplitude } from "../../../src/dsp/scales.js";
-import { type Envelope, envelopeDbAt } from "../envelope.js";
-import { resonantEnvelope } from "../resonant-envelope.js";
+import type { Envelope } from "../envelope.js";
 import type { AbsFrame } from "./frame.js";
-import { envelopeOf, imposeEnvelope, totalDb } from "./frame-envelope.js";
+import { envelopeOf, heardLevelsDb, imposeEnvelope } from "./frame-envelope.js";
 import { OverlapAdd, type Placing } from "./overlap-add.js";
 import { PhaseRandomiser } from "./phase-randomiser.js";
 import { type Advance, PhaseTurner } from "./phase-turner.js";
@@ -96,16 +95,9 @@ export class FrameRenderer {
           })
         : frame;
     const present = excited === frame ? envelope : envelopeOf(excited);
-    const dbAt =
-      frame.pitchHz > 0 && envelopeScale !== 1
-        ? resonantEnvelope(envelope)
-        : (hz: number) => envelopeDbAt(envelope, hz);
+    const wantedDb = heardLevelsDb(frame, envelope, envelopeScale, present.levelsDb.length);
     const heardSpacingHz = spacingHz * envelopeScale;
-    const wantedDb = new Float64Array(present.levelsDb.length);
-    for (let i = 0; i < wantedDb.length; i++) wantedDb[i] = dbAt((i + 1) * heardSpacingHz);
-    const heardCount = Math.max(1, Math.floor(levelsDb.length / envelopeScale));
-    const lossDb = totalDb(levelsDb) - totalDb(wantedDb.subarray(0, heardCount));
-    for (let i = 0; i < wantedDb.length; i++) wantedDb[i] += lossDb + (editDbAt?.((i + 1) * heardSpacingHz) ?? 0);
+    if (editDbAt) for (let i = 0; i < wantedDb.length; i++) wantedDb[i] += editDbAt((i + 1) * heardSpacingHz);
     imposeEnvelope(excited, present, wantedDb);
     return excited;
   }
