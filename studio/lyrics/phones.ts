@@ -59,6 +59,11 @@ export function isPause(phone: string): boolean {
   return KINDS.get(phone as Phone) === "pause";
 }
 
+/** Whether a phone is voiced throughout, and can be held on a note. */
+export function isSonorant(phone: Phone): boolean {
+  return /vowel|nasal|approximant/.test(phoneKind(phone));
+}
+
 /** Phones from a list that is known to be right, such as a table's. */
 export function phoneList(names: string): Phone[] {
   return (names.match(/\S+/g) ?? []) as Phone[];

@@ -1,10 +1,9 @@
 import { clamp, erbGridHz, powerToDb } from "../../../src/dsp/scales.js";
-import { isPause, phoneKind } from "../../lyrics/phones.js";
+import { isPause, isSonorant, phoneKind } from "../../lyrics/phones.js";
 import type { AbsFrame } from "../../transform/abs-ola/frame.js";
 import { heardLevelsDb, totalDb } from "../../transform/abs-ola/frame-envelope.js";
 import { type Envelope, envelopeDbAt } from "../../transform/envelope.js";
 
-import { isSonorant } from "../inventory/instance.js";
 import type { Piece } from "./place-units.js";
 
 export const SMOOTHING_GRID_HZ = erbGridHz(150, 20_000, 96);

@@ -1,7 +1,7 @@
 import { clamp } from "../../../src/dsp/scales.js";
-import { isPause, isVowel, phoneKind } from "../../lyrics/phones.js";
+import { isPause, isSonorant, isVowel, phoneKind } from "../../lyrics/phones.js";
 import type { Catalogue } from "../inventory/catalogue.js";
-import { type Instance, isSonorant, PAUSE_EDGE_SECONDS } from "../inventory/instance.js";
+import { type Instance, PAUSE_EDGE_SECONDS } from "../inventory/instance.js";
 import { type Performance, USUAL_LEVEL_DB } from "../performance.js";
 import { carriesOn, type Half } from "./select-units.js";
 

@@ -1,12 +1,11 @@
 import { clamp, powerToDb } from "../../../src/dsp/scales.js";
-import { isPause, isVowel } from "../../lyrics/phones.js";
+import { isPause, isSonorant, isVowel } from "../../lyrics/phones.js";
 import { type AbsFrame, FRAMES_PER_WINDOW, glideAround } from "../../transform/abs-ola/frame.js";
 import { envelopeOf } from "../../transform/abs-ola/frame-envelope.js";
 import { type FrameChange, FrameRenderer } from "../../transform/abs-ola/frame-renderer.js";
 import { MAX_REACH_SECONDS } from "../../transform/abs-ola/overlap-add.js";
 import { estimateOnset, OnsetCorrector, type Pulsed } from "../../transform/abs-ola/pulse-onset.js";
 import type { Envelope } from "../../transform/envelope.js";
-import { isSonorant } from "../inventory/instance.js";
 import { breathShareAt, type Performance, tiltDbAt, USUAL_LEVEL_DB } from "../performance.js";
 import { holdVowel } from "./held-vowel.js";
 import { densityDb, frameLevelDb, halfStepDb, SMOOTHING_GRID_HZ, smoothingSeconds } from "./join-smoothing.js";

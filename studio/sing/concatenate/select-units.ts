@@ -1,7 +1,7 @@
-import { isPause, isVowel, type Phone, phoneKind } from "../../lyrics/phones.js";
+import { isPause, isSonorant, isVowel, type Phone, phoneKind } from "../../lyrics/phones.js";
 import { type Sound, soundOf } from "../../voices/align/sounds.js";
 import type { Catalogue } from "../inventory/catalogue.js";
-import { type Instance, isSonorant, timbreDistance } from "../inventory/instance.js";
+import { type Instance, timbreDistance } from "../inventory/instance.js";
 import type { Performance } from "../performance.js";
 
 /** The search keeps this many for each half of a phone, besides those that carry on an earlier one. */

@@ -1,7 +1,7 @@
 import { hannWindow } from "../../../src/dsp/hann-window.js";
 import { RealFft } from "../../../src/dsp/real-fft.js";
 import { erbGridHz, powerToDb } from "../../../src/dsp/scales.js";
-import { isPause, isVowel, type Phone, phoneKind } from "../../lyrics/phones.js";
+import type { Phone } from "../../lyrics/phones.js";
 import { STEP_SECONDS } from "../../transform/timeline.js";
 import { type Sound, soundOf } from "../../voices/align/sounds.js";
 import { FULL_SCALE, type Take } from "./take.js";
@@ -96,11 +96,6 @@ export class Instance {
     }
     return this.#pitch;
   }
-}
-
-/** Whether a phone is voiced throughout, and can be held on a note. */
-export function isSonorant(phone: Phone): boolean {
-  return isVowel(phone) || (!isPause(phone) && /nasal|approximant/.test(phoneKind(phone)));
 }
 
 /** The rms difference in dB. */

@@ -1,5 +1,5 @@
 import { clamp } from "../../../src/dsp/scales.js";
-import { isVowel, type Phone, phoneKind } from "../../lyrics/phones.js";
+import { isSonorant, isVowel, type Phone, phoneKind } from "../../lyrics/phones.js";
 import type { Performance } from "../performance.js";
 import {
   type ContextEffect,
@@ -8,7 +8,7 @@ import {
   type SingerModel,
   type SingerPhone,
 } from "./singer-model.js";
-import { isDiphthong, isSonorant, nearestEnglish, type Segment } from "./stand-ins.js";
+import { isDiphthong, nearestEnglish, type Segment } from "./stand-ins.js";
 import {
   addScaled,
   BANDS_HZ,

@@ -54,10 +54,6 @@ export function nearestEnglish(phone: Phone): Phone {
   return NEAREST_VOWELS[phone] ?? phone;
 }
 
-export function isSonorant(phone: Phone): boolean {
-  return ["vowel", "nasal", "approximant"].includes(phoneKind(phone));
-}
-
 export function isDiphthong(phone: Phone): boolean {
   return ["aw", "ay", "ey", "ow", "oy"].includes(phone);
 }

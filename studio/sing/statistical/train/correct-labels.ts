@@ -1,6 +1,5 @@
 import type { Label } from "../../../lyrics/label.js";
-import { type Phone, phoneKind } from "../../../lyrics/phones.js";
-import { isSonorant } from "../stand-ins.js";
+import { isSonorant, type Phone, phoneKind } from "../../../lyrics/phones.js";
 
 /** A boundary moves into a phone by at most this share of it. */
 const MAX_SHARE = 0.4;
